@@ -6,7 +6,7 @@ import type { Dbrp, Graph } from '../graph/graph.js';
 import { LineReader, type WriteOptions } from '../line-protocol/reader.js';
 import { SeriesTable } from '../line-protocol/series-table.js';
 import type { Point } from '../model/point.js';
-import { Router } from './router.js';
+import { Router, type Traffic } from './router.js';
 import { RunningTask } from './running-task.js';
 import type { Host } from './services.js';
 
@@ -51,9 +51,14 @@ export class Engine {
     const receiver = { point: listener, batch: ignore, barrier: ignore, deletion: ignore };
     const names = measurements.length > 0 ? [...new Set(measurements)] : [undefined];
     const entries = names.map((measurement) => ({ receiver, filter: { measurement, admits: () => true } }));
-    const subscription = { dbrps, entries, received: 0 };
+    const subscription = { dbrps, entries, received: 0, isTap: true };
     this.router.add(subscription);
     return () => this.router.remove(subscription);
+  }
+
+  /** What has been written, and who reads it. */
+  traffic(): Traffic {
+    return this.router;
   }
 
   /** A reader whose points share their series with those of earlier bodies. Hand its points to `write`. */

@@ -1,6 +1,7 @@
 import type { Dbrp } from '../graph/graph.js';
 import type { Point } from '../model/point.js';
 import type { Series } from '../model/series.js';
+import { type Destination, type IngressCount, IngressCounts } from './ingress.js';
 import type { Receiver } from './node-runner.js';
 import type { SeriesFilter } from './operator.js';
 
@@ -20,10 +21,19 @@ export interface Subscription {
   readonly entries: readonly Entry[];
   /** The points of its databases and measurements, wanted or not. Up to date after `settle`. */
   received: number;
+  /** It only watches, and is no task. */
+  readonly isTap?: boolean;
+}
+
+export interface Traffic {
+  ingress(): IngressCount[];
+  /** Whether a task or a tap would get anything that is written there. */
+  hasReaders(dbrp: Dbrp): boolean;
 }
 
 /** The points of one database, policy and measurement. */
 interface Lane {
+  readonly destination: Destination;
   readonly readers: readonly Subscription[];
   readonly entries: readonly Entry[];
   /** Shared by the series that every entry admits. */
@@ -37,9 +47,10 @@ interface Route {
 }
 
 /** Brings each point to the nodes that may want it. Who that is, is worked out once for each series. */
-export class Router {
+export class Router implements Traffic {
   private readonly subscriptions = new Set<Subscription>();
   private readonly lanes = new Map<string, Lane>();
+  private readonly counts = new IngressCounts();
   private routes = new WeakMap<Series, Route>();
   private isSettled = true;
 
@@ -64,11 +75,23 @@ export class Router {
   settle(): void {
     if (this.isSettled) return;
     this.isSettled = true;
-    for (const lane of this.lanes.values()) {
+    for (const [key, lane] of this.lanes) {
       if (lane.unsettled === 0) continue;
       for (const reader of lane.readers) reader.received += lane.unsettled;
+      this.counts.add(key, lane.destination, lane.unsettled);
       lane.unsettled = 0;
     }
+    this.counts.trim();
+  }
+
+  ingress(): IngressCount[] {
+    this.settle();
+    const tasks = [...this.subscriptions].filter(({ isTap }) => !isTap);
+    return this.counts.list((destination) => tasks.some((task) => reads(task, destination)));
+  }
+
+  hasReaders({ db, rp }: Dbrp): boolean {
+    return [...this.subscriptions].some((subscription) => readsDatabase(subscription, db, rp));
   }
 
   private reset(): void {
@@ -87,7 +110,8 @@ export class Router {
   }
 
   private laneOf(series: Series): Lane {
-    const key = JSON.stringify([series.database, series.retentionPolicy, series.name]);
+    const { database, retentionPolicy, name } = series;
+    const key = JSON.stringify([database, retentionPolicy, name]);
     const known = this.lanes.get(key);
     if (known) return known;
     if (this.lanes.size >= MOST_LANES) this.reset();
@@ -95,20 +119,24 @@ export class Router {
     const entries = readers.flatMap((reader) =>
       reader.entries.filter((entry) => takesMeasurement(entry, series)),
     );
-    const lane: Lane = { readers, entries, fullRoute: undefined, unsettled: 0 };
+    const destination = { database, retentionPolicy, name };
+    const lane: Lane = { destination, readers, entries, fullRoute: undefined, unsettled: 0 };
     this.lanes.set(key, lane);
     return lane;
   }
 }
 
 /** A task reads the measurements that its filters name, or all of them if it has no filter. */
-function reads({ dbrps, entries }: Subscription, series: Series): boolean {
-  const isListed = ({ db, rp }: Dbrp): boolean => db === series.database && rp === series.retentionPolicy;
-  if (dbrps.length > 0 && !dbrps.some(isListed)) return false;
-  const filtered = entries.filter((entry) => entry.filter);
-  return filtered.length === 0 || filtered.some((entry) => takesMeasurement(entry, series));
+function reads(subscription: Subscription, destination: Destination): boolean {
+  if (!readsDatabase(subscription, destination.database, destination.retentionPolicy)) return false;
+  const filtered = subscription.entries.filter((entry) => entry.filter);
+  return filtered.length === 0 || filtered.some((entry) => takesMeasurement(entry, destination));
 }
 
-function takesMeasurement({ filter }: Entry, series: Series): boolean {
-  return filter?.measurement === undefined || filter.measurement === series.name;
+function readsDatabase({ dbrps }: Subscription, database: string, policy: string): boolean {
+  return dbrps.length === 0 || dbrps.some(({ db, rp }) => db === database && rp === policy);
+}
+
+function takesMeasurement({ filter }: Entry, { name }: Destination): boolean {
+  return filter?.measurement === undefined || filter.measurement === name;
 }

@@ -3,6 +3,7 @@ import { externalSections } from '../../external/sections.js';
 import { handlers } from '../../handlers/list.js';
 import { inputSections } from '../../inputs/sections.js';
 import { loadSections } from '../../load/sections.js';
+import { operationsSections } from '../../operations/sections.js';
 import { replaySection } from '../../recordings/section.js';
 import { udfSections } from '../../udf/sections.js';
 import type { Section } from '../section.js';
@@ -36,6 +37,7 @@ export const sections: readonly Section[] = [
   configOverrideSection,
   functionsSection,
   replaySection,
+  ...operationsSections,
   ...loadSections,
   ...inputSections,
   ...udfSections,
