@@ -1,18 +1,15 @@
 import type { Catalog } from '../../pipeline/graph/catalog.js';
-import type { Graph } from '../../pipeline/graph/graph.js';
 import type { ExternalServices } from '../../pipeline/nodes/external/services.js';
 import type { Engine } from '../../pipeline/run/engine.js';
 import { RecordingFolder } from '../../store/recordings/folder.js';
 import type { Store } from '../../store/store.js';
 import type { Alerts } from '../alerts/alerts.js';
 import type { Basics } from '../basics.js';
-import { catalogOf } from '../catalog.js';
 import type { Clusters } from '../influx/clusters.js';
 import { Past } from '../recordings/past.js';
 import { Recordings } from '../recordings/recordings.js';
 import { replayFolderOf } from '../recordings/section.js';
 import type { Tasks } from '../tasks/tasks.js';
-import { loadUserDefined } from '../udf/load.js';
 import type { Functions } from '../v01/functions.js';
 import { Replays } from './replays.js';
 
@@ -42,29 +39,11 @@ export function openReplaying(parts: LiveParts): Replaying {
   const past = new Past(parts.clusters, folder, parts.clock);
   const recordings = new Recordings({ ...parts, folder, past });
   const services = { ...parts.external, functions: parts.functions };
-  const replays = new Replays({ ...parts, recordings, past, services, catalogFor: replayCatalogs(parts) });
+  const replays = new Replays({ ...parts, recordings, past, services });
   return {
     recordings,
     replays,
     load: async () => void (await Promise.all([recordings.load(), replays.load()])),
     close: async () => void (await Promise.all([recordings.close(), replays.close()])),
-  };
-}
-
-const KEEPS_NOTHING: Store = {
-  get: async () => undefined,
-  async *entries() {},
-  async *keys() {},
-  commit: async () => {},
-  close: async () => {},
-};
-
-/** Agents' snapshots are stored by task id, so replays get agents that neither find nor leave any. */
-function replayCatalogs(parts: LiveParts): (graph: Graph) => Promise<Catalog> {
-  let forgetful: Catalog | undefined;
-  return async (graph) => {
-    if (!graph.nodes.some(({ declaration }) => declaration.startsWith('@'))) return parts.catalog;
-    forgetful ??= catalogOf(parts.config, parts.functions, await loadUserDefined(parts, KEEPS_NOTHING));
-    return forgetful;
   };
 }

@@ -1,6 +1,6 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { MINUTE } from '../../pipeline/model/duration.js';
-import type { AutoscaleService } from '../../pipeline/nodes/external/services.js';
+import type { AutoscaleService, PaceService } from '../../pipeline/nodes/external/services.js';
 import type { HttpService } from '../../pipeline/nodes/outputs/http-service.js';
 import type { Services } from '../../pipeline/run/services.js';
 import type { FunctionService } from '../../pipeline/v01/function-service.js';
@@ -32,7 +32,8 @@ export class Outputs {
     const outward = isDryRun
       ? dryOutputs(posts, influx)
       : { influx, http: this.watchPosts(posts), autoscale: autoscale && this.watchScaling(autoscale) };
-    this.services = { ...outward, sideload, functions: functions && this.watchFunctions(functions) };
+    const pace: PaceService = { waitFor: (work) => void this.watch(work) };
+    this.services = { ...outward, pace, sideload, functions: functions && this.watchFunctions(functions) };
     signal.addEventListener('abort', () => {
       this.giveUp?.();
       this.queues.ending.abort(signal.reason);

@@ -8,7 +8,6 @@ import type { Host } from '../../pipeline/run/services.js';
 import type { Footage } from '../../store/recordings/footage.js';
 import { FastClock, RealClock, type ReplayClock } from './clocks.js';
 import { type Cue, clockTime, cuesOf, moved, pointTime } from './cues.js';
-import { flushingAtEnd } from './flush.js';
 
 /** The API answers between slices. */
 const SLICE_MS = 5;
@@ -43,7 +42,7 @@ export async function play(footage: Footage, setup: PlaybackSetup): Promise<Runn
     const shift = first && !setup.keepsTimes ? now.since(pointTime(first, 0)) : 0;
     const start = first ? clockTime(first, 0).plus(shift) : now;
     const clock = setup.clock === 'fast' ? new FastClock(start) : new RealClock(start, host.clock, signal);
-    const engine = new Engine(flushingAtEnd(catalog), { ...host, clock, isReplay: true });
+    const engine = new Engine(catalog, { ...host, clock, isReplay: true });
     task = await engine.start(taskId, graph);
     setup.onStart?.(task);
     const feeder = new Feeder(engine, task, clock, setup);

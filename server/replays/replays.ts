@@ -33,13 +33,13 @@ type FootageSource = (signal: AbortSignal) => Footage | Promise<Footage>;
 
 interface ReplayParts extends Basics {
   readonly store: Store;
+  readonly catalog: Catalog;
   readonly tasks: Tasks;
   readonly alerts: Alerts;
   readonly recordings: Recordings;
   readonly past: Past;
   /** Those that replays share with live tasks. */
   readonly services: Services;
-  catalogFor(graph: Graph): Promise<Catalog>;
 }
 
 /** Runs copies of tasks on recorded or past data, and keeps what came of it. */
@@ -124,12 +124,11 @@ export class Replays {
     run: Run<ReplayRecord>,
   ): Promise<void> {
     const { id, task: taskId, clock, keepsTimes, isDryRun } = replay;
-    const { alerts, services } = this.parts;
+    const { alerts, catalog, services } = this.parts;
     const { signal } = run;
     const outputs = new Outputs(this.parts, services, isDryRun, signal);
     const raised = new ReplayAlerts(alerts.channels, replay);
     try {
-      const catalog = await this.parts.catalogFor(graph);
       const footage = await source(signal);
       run.progress = footage.progress;
       await play(footage, {
@@ -162,7 +161,7 @@ export class Replays {
     return {
       clock,
       services,
-      log: (level, message, fields) => log.write(level, message, { ...fields, replay }),
+      log: (level, message, fields) => log.write(level, message, { service: 'kapacitor', ...fields, replay }),
       stopwatch: () => performance.now(),
     };
   }

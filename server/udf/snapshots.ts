@@ -7,6 +7,8 @@ export interface SnapshotSlot {
   save(snapshot: Buffer): Promise<void>;
 }
 
+export const EMPTY_SLOT: SnapshotSlot = { load: async () => Buffer.alloc(0), save: async () => {} };
+
 /** Keeps agents' snapshots over a restart of the server. */
 export class Snapshots {
   constructor(private readonly store: Store) {}

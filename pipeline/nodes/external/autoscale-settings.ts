@@ -30,6 +30,16 @@ export interface Resources {
   addedTags(name: string): [string, string][];
 }
 
+/** For platforms where a name says it all. A change's point gets it as `outputTag`, or else as `nameTag`. */
+export function namedResources(
+  target: ScaleTarget,
+  name: string,
+  nameTag: string,
+  outputTag: string,
+): Resources {
+  return { target, name, nameTag, addedTags: (scaled) => [[outputTag || nameTag, scaled]] };
+}
+
 export function fieldsRead(replicas: Lambda): FieldSet {
   return unionOf(referencesOf(replicas));
 }

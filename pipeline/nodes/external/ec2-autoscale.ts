@@ -5,7 +5,7 @@ import {
   autoscaleProps,
   checkNaming,
   fieldsRead,
-  type Resources,
+  namedResources,
 } from './autoscale-settings.js';
 import { Autoscaler } from './autoscaler.js';
 
@@ -31,12 +31,13 @@ export const ec2Autoscale = defineNode({
   check: ({ groupName, groupNameTag }) => checkNaming('groupName', groupName, groupNameTag),
   reads: ({ replicas }) => fieldsRead(replicas),
   start(settings, node) {
-    const resources: Resources = {
-      target: { platform: 'ec2', cluster: settings.cluster },
-      name: settings.groupName,
-      nameTag: settings.groupNameTag,
-      addedTags: (name) => [[settings.outputGroupNameTag || settings.groupNameTag, name]],
-    };
+    const { cluster, groupName, groupNameTag, outputGroupNameTag } = settings;
+    const resources = namedResources(
+      { platform: 'ec2', cluster },
+      groupName,
+      groupNameTag,
+      outputGroupNameTag,
+    );
     return new Autoscaler(settings, resources, node);
   },
 });

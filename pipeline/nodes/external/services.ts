@@ -38,7 +38,14 @@ export interface AutoscaleService {
   open(target: ScaleTarget): Scaler;
 }
 
+/** How a node that hands its points to another process keeps a fast replay from outrunning it. */
+export interface PaceService {
+  /** The promise must not reject. */
+  waitFor(work: Promise<void>): void;
+}
+
 export interface ExternalServices {
+  readonly pace?: PaceService;
   readonly sideload?: SideloadService;
   readonly autoscale?: AutoscaleService;
 }

@@ -5,7 +5,7 @@ import {
   autoscaleProps,
   checkNaming,
   fieldsRead,
-  type Resources,
+  namedResources,
 } from './autoscale-settings.js';
 import { Autoscaler } from './autoscaler.js';
 
@@ -41,12 +41,13 @@ export const swarmAutoscale = defineNode({
   check: ({ serviceName, serviceNameTag }) => checkNaming('serviceName', serviceName, serviceNameTag),
   reads: ({ replicas }) => fieldsRead(replicas),
   start(settings, node) {
-    const resources: Resources = {
-      target: { platform: 'swarm', cluster: settings.cluster },
-      name: settings.serviceName,
-      nameTag: settings.serviceNameTag,
-      addedTags: (name) => [[settings.outputServiceNameTag || settings.serviceNameTag, name]],
-    };
+    const { cluster, serviceName, serviceNameTag, outputServiceNameTag } = settings;
+    const resources = namedResources(
+      { platform: 'swarm', cluster },
+      serviceName,
+      serviceNameTag,
+      outputServiceNameTag,
+    );
     return new Autoscaler(settings, resources, node);
   },
 });

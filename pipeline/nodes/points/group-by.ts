@@ -72,11 +72,20 @@ class BatchDealer implements Operator {
     this.node.emitBarrier(barrier);
   }
 
+  /** A live task may yet get more batches of the same time, once it is restored. A replay will not. */
+  finish(): void {
+    if (this.node.isReplay) this.sendHeld();
+  }
+
   private moveTo(time: Time): void {
     if (this.time?.equals(time)) return;
+    this.sendHeld();
+    this.time = time;
+  }
+
+  private sendHeld(): void {
     const batches = this.batches();
     this.held = new Map();
-    this.time = time;
     for (const batch of batches) this.node.emitBatch(batch);
   }
 

@@ -2,6 +2,7 @@ import { repeat } from '../../../pipeline/clock.js';
 import { messageOf, PointError } from '../../../pipeline/errors.js';
 import type { Message } from '../../../pipeline/model/batch.js';
 import { type Duration, formatGoDuration, SECOND } from '../../../pipeline/model/duration.js';
+import type { PaceService } from '../../../pipeline/nodes/external/services.js';
 import type { Counter, NodeContext, Operator } from '../../../pipeline/run/operator.js';
 import { pauseAfter } from '../../net/backoff.js';
 import { IncomingData } from '../protocol/incoming.js';
@@ -22,6 +23,8 @@ interface AgentSetup {
   readonly snapshot: LatestSnapshot;
   /** Zero for no snapshots. */
   readonly snapshotInterval: Duration;
+  /** Set in a replay. */
+  readonly pace?: PaceService;
 }
 
 /** A node whose work an agent does. It keeps the agent running for as long as the task does. */
@@ -68,7 +71,8 @@ export class AgentOperator implements Operator {
     this.backlog.add(encodeData(message));
     if (this.isFlushPlanned) return;
     this.isFlushPlanned = true;
-    queueMicrotask(() => this.flush());
+    const flushed = Promise.resolve().then(() => this.flush());
+    this.setup.pace?.waitFor(flushed.then(() => this.caughtUp()));
   }
 
   batch(message: Message): void {
@@ -180,6 +184,14 @@ export class AgentOperator implements Operator {
     if (!this.isStopping || this.backlog.size > 0) return;
     if (this.setup.snapshotInterval > 0) this.askForSnapshot();
     session?.close();
+  }
+
+  /** Resolves once the agent has worked through all that it was given, or is down. */
+  private async caughtUp(): Promise<void> {
+    const session = this.ready;
+    let isUp = true;
+    while (isUp && session && this.backlog.size > 0) isUp = await session.roundTrip();
+    await session?.roundTrip();
   }
 
   private askForSnapshot(): void {

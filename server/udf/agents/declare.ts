@@ -4,7 +4,7 @@ import type { ScriptValue } from '../../../pipeline/graph/script-value.js';
 import type { Duration } from '../../../pipeline/model/duration.js';
 import type { Log } from '../../log.js';
 import type { Option, OptionType, OptionValue } from '../protocol/messages.js';
-import type { Snapshots } from '../snapshots.js';
+import { EMPTY_SLOT, type Snapshots } from '../snapshots.js';
 import { AgentOperator } from './agent-operator.js';
 import { askForInfo } from './info.js';
 import { LatestSnapshot } from './latest-snapshot.js';
@@ -37,6 +37,14 @@ export async function declareAgent(agent: Agent, services: Services): Promise<No
     }),
     start(settings, node) {
       const { options, nodeNames } = settings as AgentSettings;
+      if (node.isReplay) {
+        // The stored snapshot is the live task's, so a replay neither finds one nor leaves one.
+        const snapshot = new LatestSnapshot(node, EMPTY_SLOT);
+        return new AgentOperator(
+          { agent, options, snapshot, snapshotInterval, pace: node.service('pace') },
+          node,
+        );
+      }
       const snapshot = new LatestSnapshot(node, snapshots.slot(node.taskId, node.name, nodeNames));
       return new AgentOperator({ agent, options, snapshot, snapshotInterval }, node);
     },

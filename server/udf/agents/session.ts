@@ -1,6 +1,7 @@
 import type { Clock } from '../../../pipeline/clock.js';
 import { messageOf } from '../../../pipeline/errors.js';
 import { formatGoDuration } from '../../../pipeline/model/duration.js';
+import { Queue } from '../../../pipeline/queue.js';
 import { Frames } from '../protocol/frames.js';
 import { decodeResponses, encodeRequests, type Request, type Response } from '../protocol/messages.js';
 import type { AgentConfig } from '../sections.js';
@@ -36,6 +37,8 @@ export class Session {
   private readonly link: Link;
   private readonly frames = new Frames();
   private readonly watchdog: Watchdog;
+  /** Who waits for each keepalive that is not yet answered, oldest first. */
+  private readonly keepalives = new Queue<(isAnswered: boolean) => void>();
   private phase: 'open' | 'closing' | 'over' = 'open';
   private settle: (failure: Error | undefined) => void = () => {};
   private awaited: { readonly question: Question; answer(response: Response): void } | undefined;
@@ -55,7 +58,7 @@ export class Session {
     this.link.input.on('drain', () => listener.onDrain?.());
     this.link.output.on('data', (chunk: Buffer) => this.read(chunk));
     this.watchdog = new Watchdog(clock, config.timeout, {
-      askForSign: () => this.send({ keepalive: { time: clock.now().toNanos() } }),
+      askForSign: () => void this.roundTrip(),
       onSilence: () => this.fail(`was silent for ${formatGoDuration(config.timeout)}`),
     });
   }
@@ -75,6 +78,13 @@ export class Session {
 
   send(request: Request): void {
     this.write(encodeRequests([request]));
+  }
+
+  /** Sends a keepalive. Agents work in order, so its answer follows those to all earlier data. False if none comes. */
+  roundTrip(): Promise<boolean> {
+    if (this.phase !== 'open') return Promise.resolve(false);
+    this.send({ keepalive: { time: this.agent.clock.now().toNanos() } });
+    return new Promise((resolve) => this.keepalives.push(resolve));
   }
 
   /** Rejects with the session's failure. */
@@ -126,6 +136,7 @@ export class Session {
     this.close();
     this.phase = 'over';
     this.watchdog.stop();
+    while (this.keepalives.size > 0) this.keepalives.shift()?.(false);
     const spare = clock.at(clock.now().plus(config.timeout).plus(config.timeout), () => this.link.kill());
     this.gone.then(spare);
     this.settle(failure);
@@ -144,6 +155,7 @@ export class Session {
           return;
         }
         if (this.awaited && response[this.awaited.question]) this.awaited.answer(response);
+        if (response.keepalive) this.keepalives.shift()?.(true);
         this.listener.onResponse?.(response);
       }
       this.frames.checkNext();

@@ -1,9 +1,12 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { createCatalog } from '../../../pipeline/catalog.js';
+import { customFunctionNodes } from '../../../pipeline/v01/function-nodes.js';
 import { expectOutput, outputOf } from '../../support/node-cases.js';
+import { exampleFunctions } from '../v01/example-functions.js';
 
-const catalog = createCatalog();
+const catalog = createCatalog({ nodes: customFunctionNodes(() => undefined) });
+const options = { catalog, services: { functions: exampleFunctions } };
 const declarations = [...catalog.nodes.values(), ...catalog.shorthands.values()];
 
 /** The example's lines in any order and number, at times that mostly rise, with pauses between them. */
@@ -24,13 +27,13 @@ function inputsLike(lines: readonly string[]) {
 describe.each(declarations)('$name', ({ name, example }) => {
   test('does what its example shows', async () => {
     expect(example.script).toContain(`|${name}(`);
-    await expectOutput(example);
+    await expectOutput({ ...example, ...options });
   });
 
   test('gives the same output when it is saved and restored anywhere', async () => {
     const cutPoints = fc.array(fc.nat(30), { minLength: 1, maxLength: 4 });
     const property = fc.asyncProperty(inputsLike(example.input), cutPoints, async (input, cuts) => {
-      const run = { script: example.script, input };
+      const run = { script: example.script, input, ...options };
       expect(
         await outputOf(
           run,

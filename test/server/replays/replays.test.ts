@@ -103,6 +103,20 @@ test("neither reads nor replaces the snapshot of the live task's agent", async (
   expect((await sink.waitFor(5)).map((post) => valuesOf(post)[0][1])).toEqual([1, 2, 1, 1, 3]);
 });
 
+test('a fast replay waits for an agent, so what it sends is in step with the clock', async () => {
+  const lines = Array.from({ length: 10_000 }, (_, second) => `m v=1 ${second + 1}`);
+  const server = await serverWith(lines, probeConfig());
+  const script = `stream|from()@probe()|stats(5000s)|alert().crit(lambda: "emitted" > 0).id('seen')`;
+  await server.define('t', script, DISABLED);
+  expect(await replay(server)).toMatchObject({ status: 'finished', alerts: [{ level: 'CRITICAL' }] });
+});
+
+test('a fast replay does not wait for an agent that has died', async () => {
+  const server = await serverWith(['exit v=1 1'], probeConfig());
+  await server.define('t', 'stream|from()@probe()', DISABLED);
+  expect(await replay(server)).toMatchObject({ stats: { 'node-stats': { probe2: { errors: 1 } } } });
+});
+
 test('a dry run runs the task, but sends nothing out', async () => {
   const sink = await scratchSink();
   const swarm = `[[swarm]]\nid = "s"\nenabled = true\nservers = ["${sink.url}"]`;
