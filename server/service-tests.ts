@@ -5,7 +5,6 @@ import { didYouMean } from '../pipeline/text/suggest.js';
 import type { ConfigSource } from './config/config.js';
 import { withoutSecrets } from './config/secrets.js';
 import type { PlainTable } from './config/section.js';
-import { httppostSection } from './config/sections/httppost.js';
 import { NotFound, Refused } from './errors.js';
 import { post } from './handlers/basic/post.js';
 import { handlers } from './handlers/list.js';
@@ -35,7 +34,7 @@ export class ServiceTests {
         (handler): ServiceTest => ({
           name: handler.test?.name ?? handler.kind,
           defaults: () => sender.testDefaults(handler),
-          run: (given) => sender.test(handler, handler === post ? aimedAtEndpoint(given, config) : given),
+          run: (given) => sender.test(handler, handler === post ? aimedAtEndpoint(given) : given),
         }),
       );
     this.tests = new Map([...ofHandlers, influxTest(clusters)].map((test) => [test.name, test]));
@@ -64,10 +63,9 @@ export class ServiceTests {
   }
 }
 
-/** An endpoint that exists has its own URL and headers, which the test's defaults must not replace. */
-function aimedAtEndpoint(given: PlainTable, config: ConfigSource): PlainTable {
-  const exists = config.get(httppostSection).some(({ endpoint }) => endpoint === given.endpoint);
-  return exists && !given.url ? { url: '', headers: {}, ...given } : given;
+/** An endpoint has its own URL and headers, which the test's defaults must not replace, even if it is unknown. */
+function aimedAtEndpoint(given: PlainTable): PlainTable {
+  return given.endpoint && !given.url ? { url: '', headers: {}, ...given } : given;
 }
 
 function influxTest(clusters: Clusters): ServiceTest {

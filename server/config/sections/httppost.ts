@@ -1,6 +1,7 @@
 import { isAbsolute } from 'node:path';
 import { z } from 'zod';
 import { checkHeader } from '../../../pipeline/nodes/outputs/headers.js';
+import { checkPostUrl } from '../../../pipeline/nodes/outputs/post-url.js';
 import { checkTemplate, firstProblem } from '../checks.js';
 import { defineListSection, key } from '../section.js';
 
@@ -26,7 +27,7 @@ export const httppostSection = defineListSection({
   check: (post) =>
     firstProblem({
       endpoint: !post.endpoint && 'must not be empty',
-      url: post.url ? checkTemplate(post.url) : 'must not be empty',
+      url: post.url ? (checkTemplate(post.url) ?? checkPostUrl(post.url)) : 'must not be empty',
       headers: Object.entries(post.headers)
         .map(([name, value]) => checkHeader(name, value))
         .find(Boolean),
