@@ -7,6 +7,7 @@ import { httpSection } from '../server/config/sections/http.js';
 import { Forbidden, NotFound, Refused, Unavailable } from '../server/errors.js';
 import type { Log } from '../server/log.js';
 import type { Server } from '../server/server.js';
+import { FARAD_VERSION } from '../server/version.js';
 import { authenticate } from './access/authenticate.js';
 import { guardAgainstWebPages } from './access/browsers.js';
 import { RemoteGuard } from './access/remote-guard.js';
@@ -17,17 +18,20 @@ import { onCallRoutes } from './alerts/on-call.js';
 import { topicRoutes } from './alerts/topics.js';
 import { V1, V1_PREVIEW } from './common.js';
 import { configRoutes } from './config.js';
-import { debugVarsRoute } from './debug-vars.js';
+import { debugVarsRoute, metricsRoute } from './debug-vars.js';
 import { logRoutes } from './logs.js';
 import { accessLog, answerOptions, standardHeaders } from './middleware.js';
+import { profileRoutes } from './profiles.js';
 import { queryRoutes } from './query.js';
 import { recordingRoutes } from './recordings.js';
 import { reloadRoutes } from './reload.js';
 import { replayRoutes } from './replays.js';
 import { listen } from './rest/listen.js';
+import { describeApi } from './rest/openapi.js';
 import { HttpError, type Route, route } from './rest/route.js';
 import { Router } from './rest/router.js';
 import { serviceTestRoutes } from './service-tests.js';
+import { storageRoutes } from './storage.js';
 import { taskRoutes } from './tasks.js';
 import { templateRoutes } from './templates.js';
 import { userRoutes } from './users.js';
@@ -54,19 +58,13 @@ export async function serveApi(server: Server): Promise<Api> {
     errorBody: (message) => ({ error: message, message }),
     middleware: middlewareOf(server),
   });
-  const listRoutes = route({
-    method: 'GET',
-    path: '/\\:routes',
-    doc: 'Lists the paths and their methods.',
-    handle: () => router.methodsByPath(),
-  });
   const asInfluxDB = [writeRoute(server), ping, ...queryRoutes];
   const closing = new AbortController();
   setMaxListeners(0, closing.signal);
-  const operations = [...logRoutes(server.log, closing.signal), debugVarsRoute(server), listRoutes];
+  const operations = [...operationRoutes(server, closing.signal), ...descriptionRoutes(router)];
   const versioned = [...asInfluxDB, ...resourceRoutes(server), ...operations];
   router
-    .mount('', [...asInfluxDB, ...newerWriteRoutes(server)])
+    .mount('', [...asInfluxDB, ...newerWriteRoutes(server), metricsRoute(server.statistics)])
     .mount(V1, versioned)
     .mount(V1_PREVIEW, versioned)
     .mount(V01, [v01OutputRoute(server.tasks)]);
@@ -112,6 +110,37 @@ function resourceRoutes(server: Server): Route[] {
     ...serviceTestRoutes(server.serviceTests),
     ...reloadRoutes(server),
     ...userRoutes(server),
+  ];
+}
+
+function operationRoutes(server: Server, closing: AbortSignal): Route[] {
+  const guard = new RemoteGuard(server);
+  return [
+    ...logRoutes(server.log, closing),
+    ...storageRoutes(server.storage, guard),
+    ...profileRoutes(server.clock, guard, closing),
+    debugVarsRoute(server.statistics),
+    metricsRoute(server.statistics),
+  ];
+}
+
+function descriptionRoutes(router: Router): Route[] {
+  return [
+    route({
+      method: 'GET',
+      path: '/\\:routes',
+      doc: 'Lists the paths and their methods.',
+      handle: () => router.methodsByPath(),
+    }),
+    route({
+      method: 'GET',
+      path: '/openapi.json',
+      doc: 'Describes the API in OpenAPI 3.1.',
+      handle() {
+        const withoutAliases = router.mounted().filter(({ base }) => base !== V1_PREVIEW);
+        return describeApi({ title: 'Farad', version: FARAD_VERSION }, withoutAliases);
+      },
+    }),
   ];
 }
 

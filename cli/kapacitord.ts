@@ -3,6 +3,8 @@ import { messageOf } from '../pipeline/errors.js';
 import { didYouMean } from '../pipeline/text/suggest.js';
 import { printConfig } from '../server/config/print.js';
 import { KAPACITOR_VERSION } from '../server/version.js';
+import { downgrade, restore } from './daemon/data-commands.js';
+import { withProfiles } from './daemon/profile-files.js';
 import { run } from './daemon/run.js';
 import { configFrom } from './daemon/settings.js';
 import { describeFlags, type Flags, parseFlags, twoColumns, UsageError } from './flags.js';
@@ -11,7 +13,7 @@ interface Command {
   readonly doc: string;
   readonly flags: Flags<string>;
   /** Gives what to print. */
-  execute(flags: Partial<Record<string, string>>): Promise<void> | string;
+  execute(flags: Partial<Record<string, string>>): Promise<string | undefined> | string;
 }
 
 const configFlags = {
@@ -29,8 +31,18 @@ const COMMANDS: ReadonlyMap<string, Command> = new Map<string, Command>([
         pidfile: { value: 'FILE', doc: 'Holds the process id while the server runs.' },
         'log-file': { value: 'FILE', doc: 'STDERR, STDOUT or a path.' },
         'log-level': { value: 'LEVEL', doc: 'DEBUG, INFO, WARN or ERROR.' },
+        'disable-handlers': { value: 'KINDS', doc: 'Handlers that are refused, such as exec,log.' },
+        'blacklist-cidrs': {
+          value: 'RANGES',
+          doc: 'What outgoing HTTP may not reach: 10.0.0.0/8,.. or private.',
+        },
+        cpuprofile: { value: 'FILE', doc: 'Gets a V8 CPU profile of the whole run.' },
+        memprofile: { value: 'FILE', doc: 'Gets a V8 heap profile of the whole run.' },
       },
-      execute: run,
+      async execute(flags) {
+        await withProfiles(flags, () => run(flags));
+        return undefined;
+      },
     },
   ],
   [
@@ -43,6 +55,22 @@ const COMMANDS: ReadonlyMap<string, Command> = new Map<string, Command>([
         for (const warning of warnings) console.error(`warning: ${warning}`);
         return printConfig(config).trimEnd();
       },
+    },
+  ],
+  [
+    'restore',
+    {
+      doc: "Replaces a stopped server's data with a backup, and keeps the old data beside it.",
+      flags: { config: configFlags.config, file: { value: 'FILE', doc: 'What `kapacitor backup` saved.' } },
+      execute: restore,
+    },
+  ],
+  [
+    'downgrade',
+    {
+      doc: "Checks that a stopped server's data needs no conversion before going back to Kapacitor.",
+      flags: configFlags,
+      execute: downgrade,
     },
   ],
   [
@@ -75,7 +103,7 @@ async function main(args: readonly string[]): Promise<string | undefined> {
   if (name === 'help') return help(args[1]);
   if (args.some((argument) => /^--?h(elp)?$/.test(argument))) return help(name);
   const { flags, execute } = commandNamed(name ?? 'run');
-  return (await execute(parseFlags(args.slice(name ? 1 : 0), flags))) ?? undefined;
+  return execute(parseFlags(args.slice(name ? 1 : 0), flags));
 }
 
 try {

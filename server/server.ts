@@ -11,8 +11,10 @@ import type { Config, ConfigSource } from './config/config.js';
 import { LiveConfig } from './config/live-config.js';
 import { functionsSection } from './config/sections/functions.js';
 import { httpSection } from './config/sections/http.js';
+import { restrictSection } from './config/sections/restrict.js';
 import { topLevel } from './config/sections/top-level.js';
 import { openExternalSystems } from './external/systems.js';
+import { checkDisabledKinds } from './handlers/check-disabled.js';
 import { Clusters } from './influx/clusters.js';
 import { Ingest } from './ingest.js';
 import { createInputs, type Inputs } from './inputs/inputs.js';
@@ -21,6 +23,9 @@ import type { Log } from './log.js';
 import { HttpClient } from './net/http-client.js';
 import { HttpPosts } from './net/http-posts.js';
 import { SendQueues } from './net/send-queue.js';
+import { Statistics } from './operations/statistics.js';
+import { startStatsStream } from './operations/stats-stream.js';
+import { restoreIfPlaced, Storage } from './operations/storage.js';
 import { openReplaying, type Replaying } from './replays/open.js';
 import { ServiceTests } from './service-tests.js';
 import { Tasks } from './tasks/tasks.js';
@@ -43,12 +48,16 @@ export interface Server extends Pick<Replaying, 'recordings' | 'replays'> {
   readonly serviceTests: ServiceTests;
   readonly inputs: Inputs;
   readonly loadFolder: LoadFolder;
+  readonly statistics: Statistics;
+  readonly storage: Storage;
   reloadSideloads(): Promise<void>;
   /** Lets the points that were accepted run through, stops the tasks, and sends what is queued. */
   close(): Promise<void>;
 }
 
 export async function openServer(file: Config, log: Log, clock: Clock): Promise<Server> {
+  checkDisabledKinds(file);
+  await restoreIfPlaced(file, log);
   const folder = await openDataFolder(file.get(topLevel).data_dir, (problem) => log.write('error', problem));
   try {
     return await startServices(await LiveConfig.load(file, folder.store, log), folder, log, clock);
@@ -65,7 +74,7 @@ async function startServices(
   clock: Clock,
 ): Promise<Server> {
   const { store, clusterId, serverId } = folder;
-  const http = new HttpClient();
+  const http = new HttpClient(config.get(restrictSection)['blacklist-cidrs']);
   const basics = { config, log, clock, http };
   const access = await Access.open(basics, store);
   const queues = new SendQueues(clock);
@@ -123,9 +132,14 @@ async function startServices(
   alerts.start();
   config.onChange(() => alerts.configChanged());
   const stopSampling = repeat(clock, clock.now(), THROUGHPUT_INTERVAL, () => tasks.sampleThroughput());
+  const ids = { clusterId, serverId };
+  const statistics = new Statistics({ ...basics, ids, engine, tasks, alerts, inputs, loadFolder });
+  const stopStatsStream = startStatsStream({ ...basics, statistics, engine, ingest });
 
   async function close(): Promise<void> {
     stopSampling();
+    stopStatsStream();
+    statistics.close();
     await Promise.all([loadFolder.close(), inputs.close(), replaying.close()]);
     await ingest.drained();
     alerts.stopTimers();
@@ -140,7 +154,7 @@ async function startServices(
     config,
     log,
     clock,
-    ids: { clusterId, serverId },
+    ids,
     access,
     catalog,
     tasks,
@@ -149,6 +163,8 @@ async function startServices(
     serviceTests,
     inputs,
     loadFolder,
+    statistics,
+    storage: new Storage(store, log),
     recordings: replaying.recordings,
     replays: replaying.replays,
     reloadSideloads: external.reloadSideloads,

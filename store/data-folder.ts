@@ -3,20 +3,20 @@ import { join } from 'node:path';
 import { v4 as uuid } from 'uuid';
 import { messageOf } from '../pipeline/errors.js';
 import { LevelStore } from './level-store.js';
-import type { Store } from './store.js';
+import type { WholeStore } from './store.js';
 
 /** Covers everything under `farad/` in the data folder. */
-const FORMAT_VERSION = 1;
+export const FORMAT_VERSION = 1;
 
 export interface DataFolder {
-  readonly store: Store;
+  readonly store: WholeStore;
   readonly clusterId: string;
   readonly serverId: string;
 }
 
 /** Opens `data_dir`, making it if need be. It may be a Kapacitor's: the ids are shared, and nothing else is touched. */
 export async function openDataFolder(path: string, onDamage: (problem: string) => void): Promise<DataFolder> {
-  let store: Store | undefined;
+  let store: WholeStore | undefined;
   try {
     const own = join(path, 'farad');
     await mkdir(path, { recursive: true });

@@ -3,7 +3,7 @@ import { z } from 'zod';
 import { messageOf } from '../pipeline/errors.js';
 import { describeIssues } from '../pipeline/schemas.js';
 import { parseJson, toJson } from '../pipeline/text/json.js';
-import type { Change, Range, Store, Table } from './store.js';
+import type { Change, Range, RawRecord, Snapshot, Table, WholeStore } from './store.js';
 
 /** Without a value, it deletes. */
 interface Operation {
@@ -21,7 +21,11 @@ interface CommitGroup {
 /** No valid UTF-8 sorts after this character. */
 const LAST_CHARACTER = '\u{10FFFF}';
 
-export class LevelStore implements Store {
+const FILL_BATCH_CHARACTERS = 4 * 2 ** 20;
+
+export class StoreLocked extends Error {}
+
+export class LevelStore implements WholeStore {
   private waiting: CommitGroup | undefined;
   private lastWrite: Promise<unknown> = Promise.resolve();
 
@@ -37,7 +41,8 @@ export class LevelStore implements Store {
     } catch (error) {
       const cause = error instanceof Error && error.cause ? error.cause : error;
       const isLocked = cause instanceof Error && 'code' in cause && cause.code === 'LEVEL_LOCKED';
-      throw new Error(isLocked ? 'it is locked; is another kapacitord using it?' : messageOf(cause));
+      if (isLocked) throw new StoreLocked('it is locked; is another kapacitord using it?');
+      throw new Error(messageOf(cause));
     }
     return new LevelStore(database, onDamage);
   }
@@ -75,6 +80,27 @@ export class LevelStore implements Store {
     return this.waiting.written;
   }
 
+  async snapshot(): Promise<Snapshot> {
+    await this.lastWrite;
+    const snapshot = this.database.snapshot();
+    return { records: () => this.database.iterator({ snapshot }), close: () => snapshot.close() };
+  }
+
+  /** For a new store that nothing else uses yet. */
+  async fill(records: AsyncIterable<RawRecord>): Promise<void> {
+    let operations: Operation[] = [];
+    let size = 0;
+    for await (const [key, value] of records) {
+      operations.push({ key, value });
+      size += key.length + value.length;
+      if (size < FILL_BATCH_CHARACTERS) continue;
+      await this.write({ operations, sync: true });
+      operations = [];
+      size = 0;
+    }
+    await this.write({ operations, sync: true });
+  }
+
   async close(): Promise<void> {
     await this.lastWrite;
     await this.database.close();
@@ -90,7 +116,7 @@ export class LevelStore implements Store {
     return group;
   }
 
-  private write({ operations, sync }: CommitGroup): Promise<void> {
+  private write({ operations, sync }: Pick<CommitGroup, 'operations' | 'sync'>): Promise<void> {
     const batch = this.database.batch();
     for (const { key, value } of operations) {
       if (value === undefined) batch.del(key);

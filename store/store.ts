@@ -48,3 +48,19 @@ export interface Store {
   commit(changes: readonly Change[], options?: { readonly sync?: boolean }): Promise<void>;
   close(): Promise<void>;
 }
+
+/** A record as it is stored: `TABLE/KEY`, and its JSON. */
+export type RawRecord = readonly [key: string, text: string];
+
+/** Every record of every table, as they were at one moment. */
+export interface Snapshot {
+  /** Gives the same each time. */
+  records(): AsyncIterable<RawRecord>;
+  close(): Promise<void>;
+}
+
+/** A store that can be backed up. */
+export interface WholeStore extends Store {
+  /** It holds all that was committed before the call. */
+  snapshot(): Promise<Snapshot>;
+}

@@ -9,6 +9,8 @@ const NEEDS: readonly (readonly [RegExp, Need])[] = [
   [/^\/ping\/?$/, 'any'],
   [/^\/(write|query|api\/v2\/write|api\/v3\/write_lp)\/?$/, 'write_points'],
   [/^\/config(\/|$)/, 'config_api'],
+  // These hold password hashes and secrets.
+  [/^\/(storage\/backup|debug\/pprof\/heap-snapshot)(\/|$)/, 'admin'],
 ];
 
 /** Demands credentials on every route. */

@@ -9,7 +9,7 @@ import type { Server } from '../../server/server.js';
 import { HttpError } from '../rest/route.js';
 import { isRemote } from './callers.js';
 
-/** Without authentication, keeps callers on other machines from running programs and touching files on this one. */
+/** Without authentication, keeps callers on other machines from this one's programs, files and secrets. */
 export class RemoteGuard {
   constructor(private readonly server: Pick<Server, 'config' | 'catalog'>) {}
 
@@ -29,9 +29,21 @@ export class RemoteGuard {
     this.check(request, () => machineUseInConfig(values));
   }
 
-  private check(request: IncomingMessage, findUse: () => string | undefined): void {
+  secrets(request: IncomingMessage, what: string): void {
+    if (this.isTrusted(request)) return;
+    throw new HttpError(
+      403,
+      `${what} holds secrets, so a caller on another machine gets it only with authentication, or with trust-remote-callers = true in [http]`,
+    );
+  }
+
+  private isTrusted(request: IncomingMessage): boolean {
     const http = this.server.config.get(httpSection);
-    if (http['auth-enabled'] || http['trust-remote-callers'] || !isRemote(request)) return;
+    return http['auth-enabled'] || http['trust-remote-callers'] || !isRemote(request);
+  }
+
+  private check(request: IncomingMessage, findUse: () => string | undefined): void {
+    if (this.isTrusted(request)) return;
     const use = findUse();
     if (!use) return;
     throw new HttpError(

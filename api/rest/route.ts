@@ -50,6 +50,8 @@ interface RouteSpec<Path extends string, Query, Schema, Request> {
   readonly query?: z.ZodType<Query>;
   /** A schema reads the body as JSON, whatever its content type says. */
   readonly body?: Schema;
+  /** For the description of the API: the media type of a success, if that is not JSON. */
+  readonly answers?: string;
   /** Replaces the usual body of a failure. */
   readonly errorBody?: (message: string, status: number) => unknown;
   /** A value is answered as JSON, nothing as 204, and a `Reply` as it says. */

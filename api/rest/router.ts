@@ -10,6 +10,7 @@ import express, {
 } from 'express';
 import { toJson } from '../../pipeline/text/json.js';
 import { checked, readBytes, readJson, readQuery, streamBytes } from './input.js';
+import type { MountedRoute } from './openapi.js';
 import { BYTES, HttpError, type Method, Reply, type Route, STREAM } from './route.js';
 
 const SMALLEST_PACKED_BYTES = 1024;
@@ -39,6 +40,12 @@ export class Router {
       this.routesByPath.set(base + route.path, entry);
     }
     return this;
+  }
+
+  mounted(): MountedRoute[] {
+    return [...this.routesByPath.values()].flatMap(({ base, routes }) =>
+      [...routes.values()].map((route) => ({ base, route })),
+    );
   }
 
   methodsByPath(): Map<string, Method[]> {

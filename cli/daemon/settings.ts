@@ -1,6 +1,7 @@
 import { findConfigFile, type LoadedConfig, loadConfig, readConfigFile } from '../../server/config/load.js';
 import type { PlainTable, Section } from '../../server/config/section.js';
 import { loggingSection } from '../../server/config/sections/logging.js';
+import { restrictSection } from '../../server/config/sections/restrict.js';
 import { topLevel } from '../../server/config/sections/top-level.js';
 import { Refused } from '../../server/errors.js';
 
@@ -9,6 +10,8 @@ export interface ConfigFlags {
   readonly hostname?: string;
   readonly 'log-file'?: string;
   readonly 'log-level'?: string;
+  readonly 'disable-handlers'?: string;
+  readonly 'blacklist-cidrs'?: string;
 }
 
 /** The configuration that the file, the environment and the flags give together. */
@@ -18,6 +21,13 @@ export function configFrom(flags: ConfigFlags): LoadedConfig {
   const overrides = new Map<Section, PlainTable>([
     [topLevel, given({ hostname: flags.hostname })],
     [loggingSection, given({ file: flags['log-file'], level: flags['log-level'] })],
+    [
+      restrictSection,
+      given({
+        'disable-handlers': listIn(flags['disable-handlers']),
+        'blacklist-cidrs': listIn(flags['blacklist-cidrs']),
+      }),
+    ],
   ]);
   try {
     return loadConfig(toml, process.env, overrides);
@@ -26,6 +36,10 @@ export function configFrom(flags: ConfigFlags): LoadedConfig {
     const separator = error.message.includes('\n') ? '\n' : ' ';
     throw new Error(`bad configuration${file ? ` (${file})` : ''}:${separator}${error.message}`);
   }
+}
+
+function listIn(text: string | undefined): string[] | undefined {
+  return text?.match(/[^\s,]+/g) ?? undefined;
 }
 
 function given(table: PlainTable): PlainTable {

@@ -12,6 +12,7 @@ import { Config } from './config.js';
 import { Environment } from './environment.js';
 import { defaultsOf, isPlainTable, type PlainTable, type Section } from './section.js';
 import { sections } from './sections/list.js';
+import { unsupportedFeature } from './unsupported.js';
 
 type Variables = Readonly<Record<string, string | undefined>>;
 
@@ -92,9 +93,11 @@ function topLevelOf(document: PlainTable, warnings: string[]): PlainTable {
   const isSection = ([, value]: [string, unknown]): boolean =>
     isPlainTable(Array.isArray(value) ? value[0] : value);
   for (const [name] of entries.filter(isSection)) {
-    warnings.push(
-      `the section [${name}] is not used, and is ignored${didYouMean(name, known, (near) => `[${near}]`)}`,
-    );
+    const lacking = unsupportedFeature(name);
+    const outcome = lacking
+      ? `is ignored: ${lacking}`
+      : `is not used, and is ignored${didYouMean(name, known, (near) => `[${near}]`)}`;
+    warnings.push(`the section [${name}] ${outcome}`);
   }
   return Object.fromEntries(entries.filter((entry) => !isSection(entry)));
 }

@@ -5,6 +5,7 @@ import type { ConfigSource } from '../config/config.js';
 import type { PlainTable, Section } from '../config/section.js';
 import type { HttpClient } from '../net/http-client.js';
 import type { Connections } from './connections.js';
+import { refuseIfDisabled } from './disabled.js';
 import type { Options, OptionValues } from './options.js';
 
 /** An event on its way to one handler. */
@@ -64,6 +65,8 @@ interface HandlerSpec<Declared extends Options, Values, SectionValue, Settings, 
   prepare?(options: Values, config: ConfigSource): void;
   /** How long a try may take, if the user has a say in that. */
   timeout?(options: Values, settings: Settings): Duration;
+  /** With these tags, its tries are counted in a statistic named after its kind. */
+  countedBy?(options: Values, settings: Settings): Record<string, string>;
   /** Tries once. A `FinalError` means that another try cannot help. */
   send(event: OutgoingEvent, context: SendContext<Values, Settings>): Promise<void>;
 }
@@ -79,5 +82,9 @@ export function defineHandler<
 >(
   spec: HandlerSpec<Declared, OptionValues<Declared>, SectionValue, ElementOf<SectionValue>, Shape>,
 ): Handler {
-  return spec as unknown as Handler;
+  const prepare: typeof spec.prepare = (options, config) => {
+    refuseIfDisabled(spec.kind, config);
+    spec.prepare?.(options, config);
+  };
+  return { ...spec, prepare } as unknown as Handler;
 }

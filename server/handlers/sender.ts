@@ -11,14 +11,17 @@ import type { PlainTable } from '../config/section.js';
 import { Refused } from '../errors.js';
 import { Connections } from './connections.js';
 import type { Handler, HandlerOptions, OutgoingEvent } from './define.js';
+import { refuseIfDisabled } from './disabled.js';
 import { defaultOptions } from './json-options.js';
 import { isOff, settingsFor } from './settings.js';
+import { WriteCounts } from './write-counts.js';
 
 const DEFAULT_TIMEOUT = 30 * SECOND;
 
 /** Runs handlers, one try at a time. No try outlasts its timeout, and no error holds a secret. */
 export class Sender {
   readonly connections = new Connections();
+  readonly counts = new WriteCounts();
 
   constructor(
     private readonly basics: Basics,
@@ -33,8 +36,10 @@ export class Sender {
     stopping?: AbortSignal,
   ): Promise<boolean> {
     const { config, http, clock } = this.basics;
+    refuseIfDisabled(handler.kind, config);
     const settings = settingsFor(handler, options, config);
     if (isOff(settings)) return false;
+    const tags = handler.countedBy?.(options, settings);
     const ending = new AbortController();
     const timeout = handler.timeout?.(options, settings) || DEFAULT_TIMEOUT;
     const cancel = clock.at(clock.now().plus(timeout), () =>
@@ -54,8 +59,10 @@ export class Sender {
         serverUrl: this.serverUrl,
       };
       await Promise.race([handler.send(event, context), rejectionOn(signal)]);
+      if (tags) this.counts.add(handler.kind, tags, 'write_messages');
       return true;
     } catch (error) {
+      if (tags) this.counts.add(handler.kind, tags, 'write_errors');
       const failure = error instanceof Error ? error : new Error(messageOf(error));
       failure.message = withoutSecrets(failure.message, config);
       throw failure;

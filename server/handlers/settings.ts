@@ -5,6 +5,7 @@ import type { ConfigSource } from '../config/config.js';
 import type { PlainTable, Section } from '../config/section.js';
 import { FinalError } from '../net/send-error.js';
 import type { Handler, HandlerOptions } from './define.js';
+import { isDisabled } from './disabled.js';
 
 const NO_SETTINGS: PlainTable = {};
 
@@ -15,6 +16,12 @@ const absentElement = memoize(
 
 /** Throws `FinalError` if the options name an element that is not there. */
 export function settingsFor(handler: Handler, options: HandlerOptions, config: ConfigSource): PlainTable {
+  const settings = configured(handler, options, config);
+  // A disabled kind that stayed global would keep every task with an alert from starting.
+  return settings.global && isDisabled(handler.kind, config) ? { ...settings, global: false } : settings;
+}
+
+function configured(handler: Handler, options: HandlerOptions, config: ConfigSource): PlainTable {
   const { section } = handler;
   if (!section) return NO_SETTINGS;
   const { elementKey } = section;

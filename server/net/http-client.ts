@@ -9,6 +9,7 @@ import {
   toMilliseconds,
 } from '../../pipeline/model/duration.js';
 import { Agents } from './agents.js';
+import { BlockedAddresses } from './blocked-addresses.js';
 import { exchange } from './exchange.js';
 import { FinalError, RetryAfterError } from './send-error.js';
 import { type TlsSettings, tlsOptions } from './tls.js';
@@ -42,7 +43,11 @@ export interface HttpAnswer {
 
 /** All of the server's outgoing HTTP. It keeps connections open, and honours the proxy variables. */
 export class HttpClient {
-  private readonly agents = new Agents();
+  private readonly agents: Agents;
+
+  constructor(blockedRanges: readonly string[] = []) {
+    this.agents = new Agents(blockedRanges.length > 0 ? new BlockedAddresses(blockedRanges) : undefined);
+  }
 
   /** Gives the answer whatever its status. POST is the default. */
   async request(request: HttpRequest): Promise<HttpAnswer> {

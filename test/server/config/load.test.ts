@@ -29,7 +29,7 @@ test('what has no use is a warning, with the near miss', () => {
   const toml = 'hostnme = "x"\n[htttp]\na = 1\n[http]\nbind-adress = ":1"\n[[scraper]]\nname = "s"';
   expect(loadConfig(toml, { KAPACITOR_HTTP_COLOUR: 'red', KAPACITOR_URL: 'x' }).warnings).toEqual([
     'the section [htttp] is not used, and is ignored; did you mean [http]?',
-    'the section [scraper] is not used, and is ignored',
+    'the section [scraper] is ignored: scrapers are not supported, so let Telegraf scrape the targets and write here',
     'the key hostnme is not used, and is ignored; did you mean hostname?',
     'the key http.bind-adress is not used, and is ignored; did you mean bind-address?',
     'the variable KAPACITOR_HTTP_COLOUR names no setting, and is ignored',

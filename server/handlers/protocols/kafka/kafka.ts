@@ -49,6 +49,7 @@ export const kafka = defineHandler({
   },
   timeout: (_, { timeout, brokers }) =>
     Number(timeout || DEFAULT_TIMEOUT) * (brokers.length + STEPS_AFTER_CONNECTING),
+  countedBy: ({ topic }, { id }) => ({ cluster: id, topic }),
   test: {
     options: () => ({
       cluster: testOption.text('example'),

@@ -1,0 +1,28 @@
+// The commands that work on the data folder of a server that is stopped.
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import { topLevel } from '../../server/config/sections/top-level.js';
+import { FORMAT_VERSION, openDataFolder } from '../../store/data-folder.js';
+import { restoreBackup } from '../../store/restore.js';
+import { UsageError } from '../flags.js';
+import { type ConfigFlags, configFrom } from './settings.js';
+
+export async function restore(flags: ConfigFlags & { readonly file?: string }): Promise<string> {
+  if (!flags.file) throw new UsageError('restore needs -file');
+  const folder = dataFolderOf(flags);
+  const replaced = await restoreBackup(flags.file, folder);
+  return `Restored ${flags.file} into ${folder}.${replaced ? ` The data that was there is in ${replaced}.` : ''}`;
+}
+
+/** Kapacitor's converts its own file for older releases. Ours never changes that file, so there is only a check. */
+export async function downgrade(flags: ConfigFlags): Promise<string> {
+  const folder = dataFolderOf(flags);
+  if (!existsSync(join(folder, 'farad'))) return `Nothing to convert: ${folder} holds no data of Farad's.`;
+  const { store } = await openDataFolder(folder, () => {});
+  await store.close();
+  return `Nothing to convert: ${folder} has format ${FORMAT_VERSION}, and Farad never changes Kapacitor's own file.`;
+}
+
+function dataFolderOf(flags: ConfigFlags): string {
+  return configFrom(flags).config.get(topLevel).data_dir;
+}
