@@ -1,3 +1,5 @@
+import { statSync } from 'node:fs';
+import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { eventually } from '../../server/influx/support.js';
 import { failure, startShell } from './shell.js';
@@ -5,7 +7,13 @@ import { failure, startShell } from './shell.js';
 test('stats and vars', async () => {
   const { shell, server } = await startShell();
   await server.define('t', 'stream|from()');
+  await server.write('mem v=1 1', 'cpu v=1 1', 'cpu v=1 2');
   expect(await shell.ok('stats general')).toMatch(/^ClusterID: {20}\S+\n.*\nEnabled Tasks: {16}1\n/s);
+  expect(await shell.lines('stats ingress')).toEqual([
+    'Database Retention Policy Measurement Points Received',
+    'db       autogen          cpu         2',
+    'db       autogen          mem         1',
+  ]);
   expect(JSON.parse(await shell.ok('vars'))).toMatchObject({ num_tasks: 1 });
 });
 
@@ -33,4 +41,11 @@ test.each([
   });
   await server.stop();
   await following;
+});
+
+test('a backup is for its owner only', async () => {
+  const { shell } = await startShell();
+  const file = join(shell.folder, 'backup');
+  await shell.ok(`backup ${file}`);
+  expect([statSync(file).size > 0, statSync(file).mode & 0o777]).toEqual([true, 0o600]);
 });
