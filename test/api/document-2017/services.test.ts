@@ -134,3 +134,10 @@ test.each([V1, '/kapacitor/v1preview'])('%s has ping, debug/vars and :routes', a
   expect(await server.get(`${base}/debug/vars`)).toMatchObject({ num_tasks: 0 });
   expect(await server.get(`${base}/:routes`)).toHaveProperty([`${V1}/tasks`], ['GET', 'POST']);
 });
+
+test('debug/pprof lists its profiles', async () => {
+  const { profiles } = await (await TestServer.start()).get('debug/pprof/');
+  expect(profiles).toContainEqual(
+    expect.objectContaining({ method: 'GET', path: `${V1}/debug/pprof/profile` }),
+  );
+});

@@ -103,12 +103,20 @@ test("neither reads nor replaces the snapshot of the live task's agent", async (
   expect((await sink.waitFor(5)).map((post) => valuesOf(post)[0][1])).toEqual([1, 2, 1, 1, 3]);
 });
 
-test('a fast replay waits for an agent, so what it sends is in step with the clock', async () => {
-  const lines = Array.from({ length: 10_000 }, (_, second) => `m v=1 ${second + 1}`);
-  const server = await serverWith(lines, probeConfig());
-  const script = `stream|from()@probe()|stats(5000s)|alert().crit(lambda: "emitted" > 0).id('seen')`;
-  await server.define('t', script, DISABLED);
-  expect(await replay(server)).toMatchObject({ status: 'finished', alerts: [{ level: 'CRITICAL' }] });
+test('a fast replay waits for an agent that hangs, until its timeout', async () => {
+  const lines = Array.from({ length: 3000 }, (_, second) => `m v=1 ${second + 2}`);
+  const server = await serverWith(['hang v=1 1', ...lines], probeConfig());
+  await server.define('t', 'stream|from()@probe()', DISABLED);
+  await begin(server, 'replays', REPLAY);
+  const fed = async () => (await server.get('tasks/t?replay-id=again')).stats['node-stats'].from1.collected;
+  await until(async () => expect(await fed()).toBeGreaterThan(0));
+  // Each request gives the replay turns in which it could go on.
+  for (let request = 0; request < 30; request++) expect(await fed()).toBeLessThan(lines.length);
+  server.clock.advance(3600 * SECOND);
+  expect(await until(() => server.get('replays/again'))).toMatchObject({
+    status: 'finished',
+    stats: { 'node-stats': { probe2: { collected: 3001, errors: 1 } } },
+  });
 });
 
 test('a fast replay does not wait for an agent that has died', async () => {
