@@ -1,4 +1,7 @@
 import { expect, test } from 'vitest';
+import { Unavailable } from '../../../server/errors.js';
+import { Ingest } from '../../../server/ingest.js';
+import { Rig } from '../../support/rig.js';
 import { TestServer } from '../../support/server.js';
 
 test.each(['', '/kapacitor/v1'])(
@@ -27,4 +30,16 @@ test('the input finds the types that it insists on in /debug/vars', async () => 
   );
   const texts = [...cmdline, ...tags, vars.version, vars.host, vars.product, vars.cluster_id, vars.server_id];
   expect(new Set(texts.map((text) => typeof text))).toEqual(new Set(['string']));
+});
+
+test('a write that finds too much waiting is refused as unavailable, so that it is sent again', async () => {
+  const { engine, clock } = new Rig();
+  const ingest = new Ingest(engine, clock, async () => {});
+  const write = (body: Buffer) =>
+    ingest.accept({ body, database: 'db', retentionPolicy: 'autogen', precision: 's' });
+  const comment = Buffer.alloc(2 ** 20, '#');
+  const waiting = Array.from({ length: 257 }, () => write(comment));
+  await expect(write(Buffer.from('m v=1'))).rejects.toBeInstanceOf(Unavailable);
+  await Promise.all(waiting);
+  expect((await write(Buffer.from('m v=1'))).pointCount).toBe(1);
 });
