@@ -1,4 +1,5 @@
 import type { Duration } from './model/duration.js';
+import { remainderOfInts } from './model/int.js';
 import type { Time } from './model/time.js';
 
 export type CancelTimer = () => void;
@@ -20,13 +21,15 @@ export function repeat(
   let cancel: CancelTimer;
   const plan = (tick: Time): void => {
     cancel = clock.at(tick, () => {
-      const now = clock.now();
-      let next = tick.plus(interval);
-      while (!next.isAfter(now)) next = next.plus(interval);
-      plan(next);
+      plan(nextTick(tick, interval, clock.now()));
       callback(tick);
     });
   };
   plan(first);
   return () => cancel();
+}
+
+/** Of the ticks that follow `tick`, the first that is still to come. */
+export function nextTick(tick: Time, interval: Duration, now: Time): Time {
+  return now.minus(remainderOfInts(now.since(tick), interval)).plus(interval);
 }

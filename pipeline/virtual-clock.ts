@@ -17,13 +17,28 @@ export class VirtualClock implements Clock {
     return this.timers.add(time, callback);
   }
 
+  /** When the next timer is due. */
+  get nextTime(): Time | undefined {
+    return this.timers.nextTime();
+  }
+
   /** Moves forward to `time`. An earlier time leaves the clock where it is. */
   advanceTo(time: Time): void {
-    for (let timer = this.timers.takeDue(time); timer; timer = this.timers.takeDue(time)) {
-      if (timer.time.isAfter(this.time)) this.time = timer.time;
-      timer.callback?.();
-    }
-    if (time.isAfter(this.time)) this.time = time;
+    while (!this.stepTowards(time));
+  }
+
+  /** Fires one timer that is due by `time`. If there is none, it moves on to that time and gives true. */
+  stepTowards(time: Time): boolean {
+    const timer = this.timers.takeDue(time);
+    const reached = timer?.time ?? time;
+    if (reached.isAfter(this.time)) this.time = reached;
+    timer?.callback?.();
+    return timer === undefined;
+  }
+
+  /** Sets the time, forward or back. The timers that it passes fire at the next move, late. */
+  jumpTo(time: Time): void {
+    this.time = time;
   }
 
   advance(nanoseconds: Duration): void {

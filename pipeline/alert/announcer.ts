@@ -27,6 +27,7 @@ export class Announcer {
   constructor(
     private readonly settings: AlertSettings,
     private readonly node: NodeContext,
+    doubt: (groups: ReadonlySet<string>) => void,
   ) {
     const alerts = node.service('alerts');
     this.texts = new AlertTexts(settings, alerts.serverInfo, node);
@@ -51,6 +52,7 @@ export class Announcer {
       node: node.name,
       topic: settings.topic,
       handlers: node.handlers,
+      doubt,
     });
     this.repeatInterval =
       settings.stateChangesOnly?.interval ?? (this.channel.forcesChangesOnly ? 0 : undefined);

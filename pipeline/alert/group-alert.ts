@@ -53,6 +53,15 @@ export class GroupAlert implements GroupOperator, Saves<State> {
     this.update(batch, deciding, rank, rank === OK || this.settings.all ? batch.time : deciding.time);
   }
 
+  /** Has the next message go on from the level that the topics know. */
+  doubt(): void {
+    // Without recoveries, a topic's level says nothing of the present.
+    if (this.settings.noRecoveries) return;
+    this.hasBegun = false;
+    this.announced = OK;
+    this.setRank(OK);
+  }
+
   release(): void {
     this.setRank(OK);
   }

@@ -15,6 +15,8 @@ export interface AlertSource {
   /** Empty if the node names no topic. */
   readonly topic: string;
   readonly handlers: readonly HandlerCall[];
+  /** The topics may know better than the node: has these groups, by id, go on from the level there. */
+  doubt?(groups: ReadonlySet<string>): void;
 }
 
 /** One alert node's way to its topics and handlers. */

@@ -95,6 +95,20 @@ export class PointBuffer {
     return new StoredRows(this.storage, this.projection.columnNames, this.start, this.size);
   }
 
+  /** The same, cut into lengths of at most `size`. */
+  rowsInParts(size: number): Rows[] {
+    const { storage, projection, start } = this;
+    return Array.from({ length: Math.ceil(this.size / size) }, (_, index) => {
+      const offset = index * size;
+      return new StoredRows(
+        storage,
+        projection.columnNames,
+        start + offset,
+        Math.min(size, this.size - offset),
+      );
+    });
+  }
+
   private storeFields(fields: Fields): Layout | Fields {
     const plan = this.projection.planFor(fields.layout);
     const { columns } = this.storage;

@@ -6,6 +6,7 @@ import { type Int, toInt } from './int.js';
 import { type FieldType, Layout } from './layout.js';
 import { Names } from './names.js';
 import { Point } from './point.js';
+import { PointRows, type Rows } from './rows.js';
 import { Dimensions, Group, Series } from './series.js';
 import { Tags } from './tags.js';
 import { Time } from './time.js';
@@ -188,6 +189,11 @@ const points: Form<readonly Point[]> = {
   },
 };
 
+const rows: Form<Rows> = {
+  read: points.read.transform((list) => new PointRows(list)),
+  write: (value) => points.write(value.points()),
+};
+
 const batch: Form<Batch> = {
   read: z
     .object({ series: series.read, time: time.read, points: points.read })
@@ -217,6 +223,7 @@ export const saved = {
   fields: toCodec(fields),
   point: toCodec(point),
   points: toCodec(points),
+  rows: toCodec(rows),
   batch: toCodec(batch),
   message: toCodec(message),
 };

@@ -3,6 +3,7 @@ import { GroupAlert, groupAlertState } from '../alert/group-alert.js';
 import { Judge } from '../alert/judge.js';
 import { alertProps } from '../alert/settings.js';
 import { defineNode, SAME_EDGE } from '../graph/declaration.js';
+import type { GroupTable } from '../run/group-table.js';
 
 export const alert = defineNode({
   name: 'alert',
@@ -23,8 +24,12 @@ export const alert = defineNode({
   },
   start(settings, node) {
     const judge = new Judge(settings, node);
-    const announcer = new Announcer(settings, node);
-    const groups = node.perGroup(
+    const announcer = new Announcer(settings, node, (ids) =>
+      groups.forEach((each, group) => {
+        if (ids.has(group.id)) each.doubt();
+      }),
+    );
+    const groups: GroupTable<GroupAlert> = node.perGroup(
       groupAlertState,
       (group) => new GroupAlert(group, settings, judge, announcer),
     );

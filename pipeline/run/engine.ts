@@ -7,8 +7,8 @@ import { LineReader, type WriteOptions } from '../line-protocol/reader.js';
 import { SeriesTable } from '../line-protocol/series-table.js';
 import type { Point } from '../model/point.js';
 import { Router, type Traffic } from './router.js';
-import { RunningTask } from './running-task.js';
-import type { Host } from './services.js';
+import { type Restoration, RunningTask } from './running-task.js';
+import type { Host, Services } from './services.js';
 
 /** Tasks that feed each other in a ring would otherwise never end, or multiply without bound. */
 const MOST_LOOPBACK_HOPS = 16;
@@ -18,6 +18,12 @@ const MOST_LOOPED_POINTS = 1_000_000;
 export interface TapScope {
   readonly dbrps: readonly Dbrp[];
   readonly measurements: readonly string[];
+}
+
+export interface StartOptions {
+  readonly restoration?: Restoration | undefined;
+  /** In place of the host's, for this task. */
+  readonly services?: Services;
 }
 
 /** Runs tasks side by side on the same points. */
@@ -37,12 +43,9 @@ export class Engine {
     this.host = { ...host, services: { ...own, ...host.services } };
   }
 
-  /** `state` is what `save` gave for a task of the same script. */
-  start(id: string, graph: Graph, state?: unknown): Promise<RunningTask> {
-    return RunningTask.start(
-      { id, graph, catalog: this.catalog, host: this.host, router: this.router },
-      state,
-    );
+  start(id: string, graph: Graph, { restoration, services }: StartOptions = {}): Promise<RunningTask> {
+    const host = services ? { ...this.host, services: { ...this.host.services, ...services } } : this.host;
+    return RunningTask.start({ id, graph, catalog: this.catalog, host, router: this.router }, restoration);
   }
 
   /** Shows `listener` the points as tasks get them. It must not throw. Gives the way to stop. */

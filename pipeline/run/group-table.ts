@@ -33,8 +33,10 @@ export class GroupTable<Each extends GroupOperator & Saves<unknown>> implements 
     this.groups.delete(group.key);
   }
 
-  entries(): [Group, Each][] {
-    return [...this.groups.values()].map((group) => [group, this.get(group)]);
+  forEach(visit: (operator: Each, group: Group) => void): void {
+    // The two maps have the same keys in the same order.
+    const groups = this.groups.values();
+    for (const operator of this.operators.values()) visit(operator, groups.next().value as Group);
   }
 
   values(): Iterable<Each> {

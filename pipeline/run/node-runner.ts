@@ -1,4 +1,5 @@
 import type { z } from 'zod';
+import type { Clock } from '../clock.js';
 import type { Dbrp, EdgeType, GraphNode, HandlerCall } from '../graph/graph.js';
 import { CompiledLambda } from '../lambda/compile.js';
 import type { Lambda } from '../lambda/values.js';
@@ -82,6 +83,14 @@ export class NodeRunner implements NodeContext, Receiver {
 
   get dbrps(): readonly Dbrp[] {
     return this.task.dbrps;
+  }
+
+  get uptime(): Clock {
+    return this.clock.uptime;
+  }
+
+  get isRecovering(): boolean {
+    return this.task.host.isRecovering?.() ?? false;
   }
 
   get isReplay(): boolean {

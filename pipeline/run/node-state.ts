@@ -3,11 +3,27 @@ import { saved } from '../model/saved.js';
 import type { Group } from '../model/series.js';
 import { GroupTable } from './group-table.js';
 import type { GroupOperator, NodeContext, Saves } from './operator.js';
+import { detached } from './saved-task.js';
+
+/** How many groups and points, together, go into one piece: a few milliseconds of encoding. */
+const PIECE_SIZE = 500;
+
+interface Part {
+  /** Takes the state at once. Encoding it, which is the slow half, waits until the pieces are read. */
+  capture(): Iterable<unknown>;
+  restore(piece: unknown): void;
+}
+
+interface CapturedGroup<State> {
+  readonly group: Group;
+  readonly state: State;
+  readonly points: number;
+}
 
 /** All that one node remembers: its group tables, and what else it has asked to have kept. */
 export class NodeState {
   private readonly tables: GroupTable<GroupOperator & Saves<unknown>>[] = [];
-  private readonly parts: Saves<unknown>[] = [];
+  private readonly parts: Part[] = [];
 
   get groupCount(): number {
     return Math.max(0, ...this.tables.map((table) => table.size));
@@ -19,11 +35,12 @@ export class NodeState {
     create: (group: Group) => Each,
   ): GroupTable<Each> {
     const table = new GroupTable(node, create);
+    const piece = z.array(z.object({ group: saved.group, state: schema }));
     this.tables.push(table);
-    this.keep(z.array(z.object({ group: saved.group, state: schema })), {
-      save: () => table.entries().map(([group, operator]) => ({ group, state: operator.save() })),
-      restore: (entries) => {
-        for (const { group, state } of entries) table.get(group).restore(state as State);
+    this.parts.push({
+      capture: () => encodeEach(piece, inPieces(captureGroups<State>(table))),
+      restore(plain) {
+        for (const { group, state } of piece.parse(plain)) table.get(group).restore(state as State);
       },
     });
     return table;
@@ -31,7 +48,7 @@ export class NodeState {
 
   keep<State>(schema: z.ZodType<State>, holder: Saves<State>): void {
     this.parts.push({
-      save: () => z.encode(schema, holder.save()),
+      capture: () => encodeEach(schema, [detached(holder.save())]),
       restore: (plain) => holder.restore(schema.parse(plain)),
     });
   }
@@ -46,12 +63,43 @@ export class NodeState {
     }
   }
 
-  save(): unknown[] {
-    return this.parts.map((part) => part.save());
+  /** For each part, its pieces. */
+  capture(): Iterable<unknown>[] {
+    return this.parts.map((part) => part.capture());
   }
 
-  restore(parts: readonly unknown[]): void {
-    if (parts.length !== this.parts.length) throw new Error('the saved state is that of another script');
-    for (const [index, part] of this.parts.entries()) part.restore(parts[index]);
+  restore(index: number, piece: unknown): void {
+    const part = this.parts[index];
+    if (!part) throw new Error('it is that of another script');
+    part.restore(piece);
   }
+}
+
+function captureGroups<State>(table: GroupTable<GroupOperator & Saves<State>>): CapturedGroup<State>[] {
+  const captured: CapturedGroup<State>[] = [];
+  table.forEach((operator, group) => {
+    const points = operator.heldPoints ?? 0;
+    const states = points > PIECE_SIZE ? operator.saveInParts?.(PIECE_SIZE) : undefined;
+    for (const state of states ?? [operator.save()]) captured.push({ group, state: detached(state), points });
+  });
+  return captured;
+}
+
+function* inPieces<State>(groups: CapturedGroup<State>[]): Generator<CapturedGroup<State>[]> {
+  let piece: CapturedGroup<State>[] = [];
+  let size = 0;
+  // Taking them out lets go of the points of each piece once it is written.
+  groups.reverse();
+  for (let each = groups.pop(); each; each = groups.pop()) {
+    piece.push(each);
+    size += 1 + each.points;
+    if (size < PIECE_SIZE && groups.length > 0) continue;
+    yield piece;
+    piece = [];
+    size = 0;
+  }
+}
+
+function* encodeEach<Value>(schema: z.ZodType<Value>, values: Iterable<Value>): Generator<unknown> {
+  for (const value of values) yield z.encode(schema, value);
 }

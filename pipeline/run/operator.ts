@@ -4,6 +4,7 @@ import type { Clock } from '../clock.js';
 import type { Dbrp, EdgeType, HandlerCall } from '../graph/graph.js';
 import type { Lambda, Scalar } from '../lambda/values.js';
 import type { Barrier, Batch, Message } from '../model/batch.js';
+import type { Duration } from '../model/duration.js';
 import type { FieldSet } from '../model/field-set.js';
 import type { Point } from '../model/point.js';
 import type { Group, Series } from '../model/series.js';
@@ -36,6 +37,10 @@ export interface Operator extends Omit<GroupOperator, 'finish'> {
   deletion?(group: Group, side: number): void;
   /** The task is stopping. The node's children wait for the promise. */
   finish?(): void | Promise<void>;
+  /** The server is shutting down. Sends what waits to go out, but keeps its state, which is saved next. No timer of the node's clock fires meanwhile. */
+  suspend?(): Promise<void>;
+  /** The server took no points for this long, so the silence says nothing of their senders. */
+  downtime?(gap: Duration): void;
   /** For a child of the source: tells the router which points it need not bring. */
   readonly filter?: SeriesFilter;
 }
@@ -48,7 +53,11 @@ export interface SeriesFilter {
 
 /** Something with state. The executor encodes and checks it with a schema made of `saved` parts. */
 export interface Saves<State> {
+  /** Plain objects and arrays in it are copied at once. All else must be immutable, as it is encoded later. */
   save(): State;
+  /** For a group that may hold very many points: states of so many points each, which `restore` adds up. */
+  saveInParts?(points: number): State[];
+  readonly heldPoints?: number;
   restore(state: State): void;
 }
 
@@ -70,6 +79,8 @@ export interface NodeContext {
   /** The task's. None means all. */
   readonly dbrps: readonly Dbrp[];
   readonly isReplay: boolean;
+  /** The points and the clock are those of a run that crashed. `downtime` is called once they are up to date. */
+  readonly isRecovering: boolean;
   readonly input: EdgeType;
   readonly parentNames: readonly string[];
   readonly handlers: readonly HandlerCall[];
@@ -77,6 +88,8 @@ export interface NodeContext {
   readonly wanted: FieldSet;
   /** Its timers run from when all nodes have begun until this one has finished. What they throw is counted. */
   readonly clock: Clock;
+  /** For waits: like `clock`, but it stands still while the server is down. Its times mean nothing outside the node. */
+  readonly uptime: Clock;
 
   emit(point: Point): void;
   emitBatch(batch: Batch): void;

@@ -27,7 +27,7 @@ export interface Subscription {
 
 export interface Traffic {
   ingress(): IngressCount[];
-  /** Whether a task or a tap would get anything that is written there. */
+  /** Whether a task or a tap names this database and policy. One that takes all does not count. */
   hasReaders(dbrp: Dbrp): boolean;
 }
 
@@ -91,7 +91,7 @@ export class Router implements Traffic {
   }
 
   hasReaders({ db, rp }: Dbrp): boolean {
-    return [...this.subscriptions].some((subscription) => readsDatabase(subscription, db, rp));
+    return [...this.subscriptions].some((subscription) => lists(subscription, db, rp));
   }
 
   private reset(): void {
@@ -128,13 +128,14 @@ export class Router implements Traffic {
 
 /** A task reads the measurements that its filters name, or all of them if it has no filter. */
 function reads(subscription: Subscription, destination: Destination): boolean {
-  if (!readsDatabase(subscription, destination.database, destination.retentionPolicy)) return false;
+  const { database, retentionPolicy } = destination;
+  if (subscription.dbrps.length > 0 && !lists(subscription, database, retentionPolicy)) return false;
   const filtered = subscription.entries.filter((entry) => entry.filter);
   return filtered.length === 0 || filtered.some((entry) => takesMeasurement(entry, destination));
 }
 
-function readsDatabase({ dbrps }: Subscription, database: string, policy: string): boolean {
-  return dbrps.length === 0 || dbrps.some(({ db, rp }) => db === database && rp === policy);
+function lists({ dbrps }: Subscription, database: string, policy: string): boolean {
+  return dbrps.some(({ db, rp }) => db === database && rp === policy);
 }
 
 function takesMeasurement({ filter }: Entry, { name }: Destination): boolean {

@@ -3,23 +3,22 @@ import { messageOf } from '../errors.js';
 import type { Catalog } from '../graph/catalog.js';
 import { childrenByName, type Graph, type GraphNode, isDeclared } from '../graph/graph.js';
 import type { Batch, Message } from '../model/batch.js';
+import type { Duration } from '../model/duration.js';
 import { describeIssues } from '../schemas.js';
 import type { LatestError } from './node-errors.js';
 import { NodeRunner, type TaskContext } from './node-runner.js';
 import { wantedFields } from './plan.js';
 import type { Router, Subscription } from './router.js';
+import { headOf, type SavedTask, type Snapshot, type StatePiece, stateHead } from './saved-task.js';
 import type { Host } from './services.js';
 import { type NodeStatistics, RateMeter, type TaskStatistics } from './statistics.js';
 
-const STATE_VERSION = 1;
-
-const savedTask = z.object({
-  version: z.literal(STATE_VERSION),
-  nodes: z.array(z.object({ name: z.string(), parts: z.array(z.unknown()) })),
-});
-
-/** The state of all a task's nodes, as plain JSON. */
-export type SavedTask = z.infer<typeof savedTask>;
+/** What a task is to go on from. */
+export interface Restoration {
+  readonly snapshot: Snapshot;
+  /** Hears of each part of the state that is not usable. If it throws, the task does not start. */
+  onLoss(problem: string): void;
+}
 
 export interface TaskSetup {
   readonly id: string;
@@ -45,11 +44,11 @@ export class RunningTask {
   }
 
   /** Resolves once the task is taking points. If it cannot start, nothing of it is left behind. */
-  static async start(setup: TaskSetup, state?: unknown): Promise<RunningTask> {
+  static async start(setup: TaskSetup, restoration?: Restoration): Promise<RunningTask> {
     const task = new RunningTask(setup);
     try {
       task.createNodes();
-      if (state !== undefined) task.restore(state);
+      if (restoration) task.restore(restoration);
       // Children first, so that whatever a node sends as it begins finds them ready.
       for (const runner of [...task.runners.values()].reverse()) await beginNode(runner);
     } catch (error) {
@@ -137,9 +136,41 @@ export class RunningTask {
     if (this.graph.type === 'stream') this.setup.router.add(this.subscription);
   }
 
+  /** The state as it is now. What the task does afterwards does not show in it. */
+  snapshot(): Snapshot {
+    const captured = [...this.runners].map(([name, runner]) => [name, runner.state.capture()] as const);
+    return { head: headOf(this.setup.host.clock.now(), this.runners.keys()), pieces: piecesOf(captured) };
+  }
+
   save(): SavedTask {
-    const nodes = [...this.runners].map(([name, runner]) => ({ name, parts: runner.state.save() }));
-    return { version: STATE_VERSION, nodes };
+    const { head, pieces } = this.snapshot();
+    return { head: z.encode(stateHead, head), pieces: [...pieces] };
+  }
+
+  /** The host's clock has jumped by `gap` over a time in which no point could come. */
+  skipDowntime(gap: Duration): void {
+    for (const runner of this.runners.values()) {
+      runner.clock.skip(gap);
+      runner.operator.downtime?.(gap);
+    }
+  }
+
+  /** For a shutdown: lets the outputs send what they have, and keeps the state. Then save it and `release`. */
+  async suspend(): Promise<void> {
+    for (const runner of this.runners.values()) {
+      await runner.operator.suspend?.().catch((error) => runner.fail(error));
+    }
+  }
+
+  /** Ends the task without another output. */
+  release(): void {
+    this.stopping ??= Promise.resolve();
+    this.setup.router.remove(this.subscription);
+    for (const runner of this.runners.values()) {
+      runner.clock.stop();
+      runner.state.release();
+      runner.operator.release?.();
+    }
   }
 
   /** Takes no more points, and lets each node send what it holds and finish its I/O. */
@@ -182,21 +213,21 @@ export class RunningTask {
     }
   }
 
-  private restore(state: unknown): void {
-    const checked = savedTask.safeParse(state);
-    if (!checked.success) throw new Error(`the saved state is not usable: ${describeIssues(checked.error)}`);
-    const { nodes } = checked.data;
-    if (nodes.map(({ name }) => name).join() !== [...this.runners.keys()].join()) {
-      throw new Error('the saved state is that of another script');
+  private restore({ snapshot: { head, pieces }, onLoss }: Restoration): void {
+    if (head.nodes.join() !== [...this.runners.keys()].join()) {
+      onLoss('the saved state is that of another script');
+      return;
     }
-    for (const { name, parts } of nodes) {
+    for (const { node, part, value } of pieces) {
       try {
-        this.runner(name).state.restore(parts);
+        this.runner(node).state.restore(part, value);
       } catch (error) {
         const cause = error instanceof z.ZodError ? describeIssues(error) : messageOf(error);
-        throw new Error(`the saved state of ${name} is not usable: ${cause}`);
+        onLoss(`the saved state of ${node} is not usable: ${cause}`);
       }
     }
+    const gap = this.setup.host.clock.now().since(head.savedAt);
+    if (gap !== 0) for (const { operator } of this.runners.values()) operator.downtime?.(gap);
   }
 
   private subscribe(): void {
@@ -209,14 +240,6 @@ export class RunningTask {
 
   private startClocks(): void {
     for (const { clock } of this.runners.values()) clock.start();
-  }
-
-  private release(): void {
-    for (const runner of this.runners.values()) {
-      runner.clock.stop();
-      runner.state.release();
-      runner.operator.release?.();
-    }
   }
 
   /** The points that were written to a stream task, or the batches that a batch task has fetched. */
@@ -234,6 +257,14 @@ export class RunningTask {
 
   private runner(name: string): NodeRunner {
     return this.runners.get(name) as NodeRunner;
+  }
+}
+
+function* piecesOf(nodes: Iterable<readonly [string, readonly Iterable<unknown>[]]>): Generator<StatePiece> {
+  for (const [node, parts] of nodes) {
+    for (const [part, values] of parts.entries()) {
+      for (const value of values) yield { node, part, value };
+    }
   }
 }
 

@@ -29,6 +29,8 @@ export interface Host {
   log(level: LogLevel, message: string, fields: LogFields): void;
   /** In a replay's engine, query nodes ask nothing and check nothing: they send what `RunningTask.feed` brings. */
   readonly isReplay?: boolean;
+  /** True while the host runs the journal through the tasks again. Each node's `downtime` is called when that ends. */
+  readonly isRecovering?: () => boolean;
   /** Milliseconds on a steady clock, for timing nodes. It never affects an output. */
   readonly stopwatch?: () => number;
 }

@@ -1,5 +1,7 @@
 import { expect, test } from 'vitest';
+import { z } from 'zod';
 import type { Example } from '../../pipeline/graph/declaration.js';
+import { savedTask } from '../../pipeline/run/saved-task.js';
 import { VirtualClock } from '../../pipeline/virtual-clock.js';
 import { compile, Rig, type RigOptions } from './rig.js';
 
@@ -15,9 +17,12 @@ export async function outputOf({ script, input, ...options }: Omit<NodeCase, 'ou
   for (const cut of cuts) {
     await rig.play(...input.slice(played, cut));
     played = cut;
-    const state = JSON.parse(JSON.stringify(rig.task.save()));
+    const { head, pieces } = rig.task.snapshot();
     output.push(...rig.output);
-    rig = new Rig(options, new VirtualClock(rig.clock.now()));
+    // As in a server, the task works on before its snapshot is written.
+    await rig.play(...input.slice(cut));
+    const state = JSON.parse(JSON.stringify(z.encode(savedTask, { head, pieces: [...pieces] })));
+    rig = new Rig(options, new VirtualClock(head.savedAt));
     await rig.start(graph, state);
   }
   await rig.play(...input.slice(played));

@@ -1,5 +1,6 @@
 // Runs scripts on the real engine and the virtual clock, and writes down what comes out as lines of text.
 
+import { expect } from 'vitest';
 import type { AlertEvent } from '../../pipeline/alert/event.js';
 import { createCatalog } from '../../pipeline/catalog.js';
 import type { Catalog } from '../../pipeline/graph/catalog.js';
@@ -14,6 +15,7 @@ import type { Series } from '../../pipeline/model/series.js';
 import type { Time } from '../../pipeline/model/time.js';
 import { Engine } from '../../pipeline/run/engine.js';
 import type { RunningTask } from '../../pipeline/run/running-task.js';
+import { savedTask } from '../../pipeline/run/saved-task.js';
 import type { Services } from '../../pipeline/run/services.js';
 import { flatStatistics } from '../../pipeline/run/statistics.js';
 import { formatFloat } from '../../pipeline/text/float.js';
@@ -61,7 +63,9 @@ export class Rig {
   }
 
   async start(graph: Graph, state?: unknown, id = 'task') {
-    this.task = await this.engine.start(id, graph, state);
+    const restoration =
+      state === undefined ? undefined : { snapshot: savedTask.parse(state), onLoss: expect.fail };
+    this.task = await this.engine.start(id, graph, { restoration });
     const last = graph.nodes.findLast(isDeclared);
     if (last) this.task.observe(last.name, (message) => this.output.push(...show(message)));
     return this.task;

@@ -41,7 +41,7 @@ const savedItem = z.codec(
     },
   },
 );
-const savedHeld = z.object({ item: savedItem, deadline: saved.time.optional() });
+const savedHeld = z.object({ item: savedItem, wait: saved.int.optional() });
 const mergeState = z.array(z.object({ reached: saved.time.optional(), held: z.array(savedHeld) }));
 type State = z.infer<typeof mergeState>;
 
@@ -67,7 +67,7 @@ export class TimeMerge {
     this.late = node.counter('late_points');
     this.narrow = fieldFilter((name) => includesField(node.wanted, name));
     node.keep(mergeState.length(this.parents.length), {
-      save: () => this.parents.map(({ reached, queue }) => ({ reached, held: queue.toArray() })),
+      save: () => this.parents.map(({ reached, queue }) => ({ reached, held: this.savedQueue(queue) })),
       restore: (state) => this.restore(state),
     });
     node.keep(z.object({ newestSent: saved.time.optional() }), {
@@ -80,7 +80,7 @@ export class TimeMerge {
 
   add(item: Item, side: number): void {
     const parent = this.parents[side] as Parent;
-    const deadline = this.maxWait === undefined ? undefined : this.node.clock.now().plus(this.maxWait);
+    const deadline = this.maxWait === undefined ? undefined : this.node.uptime.now().plus(this.maxWait);
     const held: Held = { item, deadline };
     parent.queue.push(held);
     parent.reached = item.time;
@@ -147,20 +147,27 @@ export class TimeMerge {
     const due = this.firstDeadline();
     if (!due) return;
     this.hasTimer = true;
-    this.node.clock.at(due, () => {
+    this.node.uptime.at(due, () => {
       // Older messages leave with an overdue one, so that the order is kept.
-      const now = this.node.clock.now();
+      const now = this.node.uptime.now();
       this.sendWhile(() => this.firstDeadline()?.isAfter(now) === false);
       this.hasTimer = false;
       this.sendReady();
     });
   }
 
+  private savedQueue(queue: Queue<Held>): State[number]['held'] {
+    const now = this.node.uptime.now();
+    return queue.toArray().map(({ item, deadline }) => ({ item, wait: deadline?.since(now) }));
+  }
+
   private restore(state: State): void {
+    const now = this.node.uptime.now();
     for (const [side, { reached, held }] of state.entries()) {
       const parent = this.parents[side] as Parent;
       parent.reached = reached;
-      for (const each of held) parent.queue.push(each);
+      for (const { item, wait } of held)
+        parent.queue.push({ item, deadline: wait === undefined ? undefined : now.plus(wait) });
       this.heldCount += held.length;
     }
     this.countWaiting();

@@ -85,7 +85,7 @@ export class Family implements Saves<State> {
       heads: this.heads,
       coarseSides: [...this.coarseSides],
       members: [...this.members.values()],
-      coarse: this.coarse.save(this.context.node.clock.now()),
+      coarse: this.coarse.save(this.context.node.uptime.now()),
       expired: this.expired,
     };
   }
@@ -95,7 +95,7 @@ export class Family implements Saves<State> {
     this.heads = heads;
     this.coarseSides = new Set(coarseSides);
     for (const group of members) this.members.set(group.key, group);
-    this.coarse.restore(coarse, this.context.node.clock.now());
+    this.coarse.restore(coarse, this.context.node.uptime.now());
   }
 
   private isCoarseLate(side: number, time: Time): boolean {
@@ -120,7 +120,7 @@ export class Family implements Saves<State> {
   /** A coarse message gives nothing by itself, so it needs no timer to end its wait. */
   private dropOverdue(): void {
     if (!this.coarse.deadline) return;
-    const now = this.context.node.clock.now();
+    const now = this.context.node.uptime.now();
     while (this.coarse.isOverdue(now)) {
       const time = this.coarse.shift()?.time;
       if (time && !this.hasExpired(time)) this.expired = time;

@@ -25,7 +25,7 @@ export interface JoinContext {
 
 /** When a message that arrives now stops waiting. */
 export function deadlineOfArrival({ maxWait, node }: JoinContext): Time | undefined {
-  return maxWait === undefined ? undefined : node.clock.now().plus(maxWait);
+  return maxWait === undefined ? undefined : node.uptime.now().plus(maxWait);
 }
 
 export const savedHeads = z.array(saved.time.nullable());
@@ -119,7 +119,7 @@ export class JoinGroup implements GroupOperator, Saves<State>, Sleeper {
   }
 
   save(): State {
-    const now = this.context.node.clock.now();
+    const now = this.context.node.uptime.now();
     return {
       heads: this.heads,
       sides: this.sides.map((side) => side.save(now)),
@@ -128,7 +128,7 @@ export class JoinGroup implements GroupOperator, Saves<State>, Sleeper {
   }
 
   restore({ heads, sides, missed }: State): void {
-    const now = this.context.node.clock.now();
+    const now = this.context.node.uptime.now();
     this.heads = heads;
     this.missed = missed;
     for (const [side, entries] of sides.entries()) {

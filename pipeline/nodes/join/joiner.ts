@@ -44,7 +44,7 @@ export class Joiner implements Operator {
       late: node.counter('late_points'),
       merger: new Merger(settings),
       maxWait: settings.maxWait,
-      alarms: new Alarms(node.clock),
+      alarms: new Alarms(node.uptime),
     };
     this.narrowers = waiting.map(() => fieldFilter((name) => includesField(kept, name)));
     this.groups = node.perGroup(joinGroupState, (group) => this.recall(group, new JoinGroup(group, context)));

@@ -1,6 +1,5 @@
 import type { CancelTimer, Clock } from '../../clock.js';
 import type { Duration } from '../../model/duration.js';
-import { remainderOfInts } from '../../model/int.js';
 import type { Time } from '../../model/time.js';
 
 export interface Sleeper {
@@ -84,9 +83,4 @@ export class Alarm {
       else this.set(this.time);
     });
   }
-}
-
-/** Of the ticks that follow `tick`, the first that is still to come. */
-export function nextTick(tick: Time, interval: Duration, now: Time): Time {
-  return now.minus(remainderOfInts(now.since(tick), interval)).plus(interval);
 }

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { nextTick } from '../../clock.js';
 import { defineNode, SAME_EDGE } from '../../graph/declaration.js';
 import { t } from '../../graph/params.js';
 import type { Barrier } from '../../model/batch.js';
@@ -8,7 +9,7 @@ import { saved } from '../../model/saved.js';
 import type { Group } from '../../model/series.js';
 import type { Time } from '../../model/time.js';
 import type { Counter, GroupOperator, NodeContext, Saves } from '../../run/operator.js';
-import { type Alarm, Alarms, nextTick, type Sleeper } from './alarms.js';
+import { type Alarm, Alarms, type Sleeper } from './alarms.js';
 
 export const barrier = defineNode({
   name: 'barrier',
@@ -35,7 +36,7 @@ export const barrier = defineNode({
   },
   reads: (_, wanted) => wanted,
   start(settings, node) {
-    const context = { ...settings, node, alarms: new Alarms(node.clock), late: node.counter('late_points') };
+    const context = { ...settings, node, alarms: new Alarms(node.uptime), late: node.counter('late_points') };
     return node.perGroup(barrierState, (group) => new GroupBarrier(group, context));
   },
 });
@@ -89,9 +90,8 @@ class GroupBarrier implements GroupOperator, Saves<State>, Sleeper {
 
   wake(due: Time): void {
     const { idle, period, node } = this.context;
-    const now = node.clock.now();
-    this.alarm.set(nextTick(due, idle || period, now));
-    this.barrier({ group: this.group, time: idle > 0 ? this.lastTime.plus(idle) : now });
+    this.alarm.set(nextTick(due, idle || period, node.uptime.now()));
+    this.barrier({ group: this.group, time: idle > 0 ? this.lastTime.plus(idle) : node.clock.now() });
     if (this.context.delete) node.emitDeletion(this.group);
   }
 

@@ -44,14 +44,11 @@ export const deadmanRate = defineNode({
   start({ interval }, node) {
     const groups = node.perGroup(report, () => new LastReport());
     const asFields = singleField(EMITTED);
-    node.keep(saved.time, {
-      save: () => node.clock.now(),
-      restore(savedAt) {
-        if (node.clock.now().since(savedAt) <= Number(interval) * NEGLIGIBLE_SHARE_OF_INTERVAL) return;
+    return {
+      downtime(gap) {
+        if (Math.abs(Number(gap)) <= Number(interval) * NEGLIGIBLE_SHARE_OF_INTERVAL) return;
         for (const last of groups.values()) last.report = undefined;
       },
-    });
-    return {
       point(point: Point) {
         const last = groups.get(point.series.group);
         const base = last.report;

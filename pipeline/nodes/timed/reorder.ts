@@ -34,7 +34,7 @@ export const reorder = defineNode({
     const context = {
       ...settings,
       node,
-      alarms: new Alarms(node.clock),
+      alarms: new Alarms(node.uptime),
       narrow: fieldFilter((name) => includesField(node.wanted, name)),
       late: node.counter('late_points'),
       held: node.counter('held_points'),
@@ -76,7 +76,7 @@ class ReorderBuffer implements GroupOperator, Saves<State>, Sleeper {
     this.points.hold(
       point.time,
       point.withFields(narrow(point.fields)).retain(),
-      node.clock.now().plus(wait),
+      node.uptime.now().plus(wait),
     );
     held.value++;
     if (this.points.size > maxPoints) this.sendOldest();
@@ -103,12 +103,12 @@ class ReorderBuffer implements GroupOperator, Saves<State>, Sleeper {
   }
 
   save(): State {
-    return { lastSent: this.lastSent, points: this.points.save(this.context.node.clock.now()) };
+    return { lastSent: this.lastSent, points: this.points.save(this.context.node.uptime.now()) };
   }
 
   restore({ lastSent, points }: State): void {
     this.lastSent = lastSent;
-    this.points.restore(points, this.context.node.clock.now());
+    this.points.restore(points, this.context.node.uptime.now());
     this.context.held.value += points.length;
     this.alarm.set(this.points.deadline);
   }

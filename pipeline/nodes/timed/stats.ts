@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { nextTick } from '../../clock.js';
 import { defineNode, TO_STREAM } from '../../graph/declaration.js';
 import { t } from '../../graph/params.js';
 import type { Batch } from '../../model/batch.js';
@@ -11,7 +12,7 @@ import { Group, type Series } from '../../model/series.js';
 import type { Time } from '../../model/time.js';
 import type { GroupTable } from '../../run/group-table.js';
 import type { NodeContext, Operator, Saves } from '../../run/operator.js';
-import { type Alarm, Alarms, nextTick, type Sleeper } from './alarms.js';
+import { type Alarm, Alarms, type Sleeper } from './alarms.js';
 
 export const EMITTED = 'emitted';
 
@@ -53,6 +54,7 @@ class Reporter implements Operator, Sleeper {
   private readonly tallies: GroupTable<Tally>;
   private readonly ofNothing = new Tally(Group.ALL);
   private readonly asFields = singleField(EMITTED);
+  private readonly alarms: Alarms;
   private readonly alarm: Alarm;
   private firstWait: Duration;
 
@@ -62,7 +64,8 @@ class Reporter implements Operator, Sleeper {
     private readonly node: NodeContext,
   ) {
     this.tallies = node.perGroup(z.int(), (group) => new Tally(group));
-    this.alarm = new Alarms(node.clock).create(this);
+    this.alarms = new Alarms(isAligned ? node.clock : node.uptime);
+    this.alarm = this.alarms.create(this);
     this.firstWait = interval;
     node.keep(saved.int, {
       save: () => this.alarm.remaining,
@@ -73,8 +76,13 @@ class Reporter implements Operator, Sleeper {
   }
 
   begin(): void {
-    if (this.isAligned) this.alarm.set(this.node.clock.now().truncate(this.interval).plus(this.interval));
+    if (this.isAligned) this.waitForMultiple();
     else this.alarm.setIn(this.firstWait);
+  }
+
+  /** A report that is overdue would make the next cover next to no time. */
+  downtime(): void {
+    if (this.isAligned) this.waitForMultiple();
   }
 
   point(point: Point): void {
@@ -90,10 +98,14 @@ class Reporter implements Operator, Sleeper {
 
   wake(due: Time): void {
     const now = this.node.clock.now();
-    this.alarm.set(nextTick(due, this.interval, now));
+    this.alarm.set(nextTick(due, this.interval, this.alarms.clock.now()));
     const time = this.isAligned ? now.truncate(this.interval) : now;
     for (const { series, count } of this.tallies.size > 0 ? this.tallies.values() : [this.ofNothing]) {
       this.node.emit(new Point(series, time, this.asFields('int', count)));
     }
+  }
+
+  private waitForMultiple(): void {
+    this.alarm.set(this.node.clock.now().truncate(this.interval).plus(this.interval));
   }
 }

@@ -32,6 +32,10 @@ export class ClockedWindow implements GroupOperator, Saves<State>, Sleeper {
     this.alarm = alarms.create(this);
   }
 
+  get heldPoints(): number {
+    return this.window.heldPoints;
+  }
+
   point(point: Point): void {
     if (this.closedEnd) this.countIfMissed(point.time);
     const isResting = !this.overdue;
@@ -66,6 +70,11 @@ export class ClockedWindow implements GroupOperator, Saves<State>, Sleeper {
       untilOverdue: this.overdue?.since(this.alarms.clock.now()),
       closedEnd: this.closedEnd,
     };
+  }
+
+  saveInParts(size: number): State[] {
+    const whole = this.save();
+    return this.window.saveInParts(size).map((window) => ({ ...whole, window }));
   }
 
   restore({ window, untilOverdue, closedEnd }: State): void {

@@ -12,7 +12,7 @@ export const countWindowState = z.object({
   name: z.string().optional(),
   newest: saved.time.optional(),
   untilNext: z.int(),
-  points: saved.points,
+  points: saved.rows,
 });
 type State = z.infer<typeof countWindowState>;
 
@@ -31,6 +31,10 @@ export class CountWindow implements GroupOperator, Saves<State> {
     this.untilNext = context.fillPeriod ? context.periodCount : context.everyCount;
   }
 
+  get heldPoints(): number {
+    return this.buffer.size;
+  }
+
   point(point: Point): void {
     const { periodCount, everyCount, node, late } = this.context;
     this.name ??= point.series.name;
@@ -45,13 +49,18 @@ export class CountWindow implements GroupOperator, Saves<State> {
 
   save(): State {
     const { name, newest, untilNext } = this;
-    return { name, newest, untilNext, points: this.buffer.rows().points() };
+    return { name, newest, untilNext, points: this.buffer.rows() };
+  }
+
+  saveInParts(size: number): State[] {
+    const whole = this.save();
+    return this.buffer.rowsInParts(size).map((points) => ({ ...whole, points }));
   }
 
   restore({ name, newest, untilNext, points }: State): void {
     this.name = name;
     this.newest = newest;
     this.untilNext = untilNext;
-    for (const point of points) this.buffer.add(point);
+    for (const point of points.points()) this.buffer.add(point);
   }
 }

@@ -15,7 +15,7 @@ export const timeWindowState = z
     name: z.string(),
     end: saved.time,
     newest: saved.time,
-    points: saved.points,
+    points: saved.rows,
     ring: ringState.optional(),
   })
   .optional();
@@ -46,6 +46,10 @@ export class TimeWindow implements GroupOperator, Saves<State> {
   /** Undefined until the group's first point. */
   get times(): Readonly<Omit<OpenWindow, 'series'>> | undefined {
     return this.open;
+  }
+
+  get heldPoints(): number {
+    return this.buffer.size;
   }
 
   get isEmpty(): boolean {
@@ -92,14 +96,19 @@ export class TimeWindow implements GroupOperator, Saves<State> {
   save(): State {
     if (!this.open) return undefined;
     const { series, end, newest } = this.open;
-    return { name: series.name, end, newest, points: this.buffer.rows().points(), ring: this.ring?.save() };
+    return { name: series.name, end, newest, points: this.buffer.rows(), ring: this.ring?.save() };
+  }
+
+  saveInParts(size: number): State[] {
+    const whole = this.save();
+    return this.buffer.rowsInParts(size).map((points) => whole && { ...whole, points });
   }
 
   restore(state: State): void {
     if (!state) return;
     this.open = { series: this.group.series(state.name), end: state.end, newest: state.newest };
     if (state.ring) this.ring?.restore(state.ring);
-    for (const point of state.points) this.buffer.add(point);
+    for (const point of state.points.points()) this.buffer.add(point);
   }
 
   private dropBefore(start: Time): void {

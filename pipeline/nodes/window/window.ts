@@ -52,7 +52,7 @@ export const window = defineNode({
       const newRing = (): RingQuirk | undefined => (period < every ? new RingQuirk() : undefined);
       return node.perGroup(timeWindowState, (group) => new TimeWindow(group, context, newRing()));
     }
-    const alarms = new Alarms(node.clock);
+    const alarms = new Alarms(node.uptime);
     return node.perGroup(
       clockedWindowState,
       (group) => new ClockedWindow(new TimeWindow(group, context), maxWait, alarms, context.late),

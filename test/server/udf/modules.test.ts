@@ -131,7 +131,7 @@ test('state that is no JSON is reported, and the task is still saved', async () 
   const own = withNode({ point: (_, { state }) => void Object.assign(state, { seen: new Set() }) });
   const rig = await Rig.start('stream|from()|own()', { catalog: own });
   await rig.play('m v=1 1');
-  expect(rig.task.save().nodes).toHaveLength(3);
+  expect(rig.task.save().head.nodes).toHaveLength(3);
   expect(rig.logs[0]?.err).toContain('cannot be saved: "seen" is neither JSON nor a bigint');
 });
 

@@ -1,7 +1,8 @@
 import { expect, test, vi } from 'vitest';
+import { nextTick } from '../../../../pipeline/clock.js';
 import { SECOND } from '../../../../pipeline/model/duration.js';
 import { Time } from '../../../../pipeline/model/time.js';
-import { Alarms, nextTick } from '../../../../pipeline/nodes/timed/alarms.js';
+import { Alarms } from '../../../../pipeline/nodes/timed/alarms.js';
 import { VirtualClock } from '../../../../pipeline/virtual-clock.js';
 import { Rig } from '../../../support/rig.js';
 
