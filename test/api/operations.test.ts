@@ -22,7 +22,11 @@ test('/debug/vars has the statistics of nodes and topics in the form that Telegr
           avg_exec_time_ns: expect.stringMatching(/^[\d.]+\D?s$/),
         }),
       },
-      { name: 'topics', tags: expect.objectContaining({ id: 'pumps' }), values: { collected: 1 } },
+      {
+        name: 'topics',
+        tags: expect.objectContaining({ id: 'pumps' }),
+        values: { collected: 1, open_alerts: 1 },
+      },
     ]),
   );
 });

@@ -1,6 +1,5 @@
 import { expect, test } from 'vitest';
 import { SECOND } from '../../pipeline/model/duration.js';
-import { eventually } from '../server/influx/support.js';
 import { TestServer } from '../support/server.js';
 
 /** Of two requests at once, one is refused, which shows that the other is under way. */
@@ -29,7 +28,8 @@ test('a profile ends when its caller leaves, and when the server stops', async (
   const left = await begin(server, 'heap', leaving.signal);
   leaving.abort();
   await expect(left.answer).rejects.toThrow('aborted');
-  await eventually(() => expect(server.call('GET', 'ping')).resolves.toMatchObject({ status: 204 }));
+  // By its answer, the server has seen the other connection close.
+  await server.call('GET', 'ping');
   const { answer } = await begin(server, 'heap');
   const status = answer.then(async (each) => (await each.text()) && each.status);
   await server.stop();
