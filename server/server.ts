@@ -98,7 +98,7 @@ async function startServices(
       http: new HttpPosts(config, http, queues),
       influx: clusters,
     },
-    log: (level, message, fields) => log.write(level, message, fields),
+    log: (level, message, fields) => log.write(level, message, { service: 'kapacitor', ...fields }),
     stopwatch: () => performance.now(),
   });
   const ingest = new Ingest(engine, clock, () => alerts.stored());

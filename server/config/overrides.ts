@@ -26,7 +26,15 @@ export function withOverrides(section: Section, inFile: unknown, overrides: read
   for (const { element, isAdded } of overrides) {
     if (isAdded) elements.set(element, { ...defaultsOf(section.element), [section.elementKey]: element });
   }
-  return [...elements].map(([name, element]) => ({ ...element, ...valuesFor(name) }));
+  // A request changes one element, so the default could never move if the old one had to be unset too.
+  const chosen = overrides.findLast(
+    ({ element, values }) => values.default === true && elements.has(element),
+  );
+  return [...elements].map(([name, element]) => ({
+    ...element,
+    ...valuesFor(name),
+    ...(chosen && { default: name === chosen.element }),
+  }));
 }
 
 /** `element` is undefined if the request names only the section. `existing` are the names of those it has. */
@@ -81,7 +89,9 @@ function withValuesChanged(
     ([key]) => !update.delete?.includes(key),
   );
   const changed = { element, isAdded: old?.isAdded ?? false, values: Object.fromEntries(kept) };
-  return old ? overrides.with(overrides.indexOf(old), changed) : [...overrides, changed];
+  if (old && update.set?.default !== true) return overrides.with(overrides.indexOf(old), changed);
+  // Of several that claim to be the default, the last is.
+  return [...overrides.filter((override) => override !== old), changed];
 }
 
 function withElementsChanged(

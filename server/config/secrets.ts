@@ -8,6 +8,8 @@ const SHORTEST_SECRET = 4;
 
 export const REDACTED = '[REDACTED]';
 
+const CREDENTIAL_HEADER = /auth|token|key|secret|passw|credential|cookie|signature/i;
+
 const SHORT_ESCAPES = new Map([
   [' ', '+'],
   ['/', '\\/'],
@@ -37,7 +39,19 @@ function secretsIn(section: Section, element: PlainTable): string[] {
   return [
     ...chosen.flatMap((key) => partsOf(element[key])),
     ...Object.values(element).flat().flatMap(loginIn),
+    ...credentialsIn(element.headers),
   ];
+}
+
+/** A credential may come back without its scheme, such as `Bearer`. */
+function credentialsIn(headers: unknown): string[] {
+  return Object.entries(isPlainTable(headers) ? headers : {})
+    .filter(([name]) => CREDENTIAL_HEADER.test(name))
+    .map(([, value]) =>
+      String(value)
+        .trim()
+        .replace(/^\w+ +/, ''),
+    );
 }
 
 /** The pieces in which a secret goes out, and so may come back. */

@@ -43,6 +43,7 @@ test('/logs sends the lines that fit, whatever the level of the log, and ends wi
   await server.stop();
   expect(JSON.parse(await answer.text())).toMatchObject({
     lvl: 'info',
+    service: 'kapacitor',
     node: 'log3',
     tag: { host: 'a' },
     field: { v: 1 },

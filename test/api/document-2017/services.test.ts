@@ -67,9 +67,13 @@ describe('the configuration', () => {
   test('has clusters that are added, changed and removed', async () => {
     const { server, sink, options } = await configured();
     const added = { name: 'extra', urls: [sink.url], default: true, 'disable-subscriptions': true };
-    await answer(server, 200, 'POST config/influxdb/near', { set: { enabled: false } });
     await answer(server, 200, 'POST config/influxdb', { add: added });
     expect(await options('influxdb/extra')).toMatchObject(added);
+    expect((await options('influxdb/near')).default).toBe(false);
+    for (const name of ['near', 'extra']) {
+      await answer(server, 200, `POST config/influxdb/${name}`, { set: { default: true } });
+      expect((await options(`influxdb/${name}`)).default).toBe(true);
+    }
     await answer(server, 200, 'POST config/influxdb', { remove: ['extra'] });
     await answer(server, 404, 'GET config/influxdb/extra');
     const change = { set: { 'disable-subscriptions': false }, delete: ['default'] };

@@ -35,3 +35,11 @@ test('a default is no secret', () => {
   expect(hidden('kapacitor')).toBe('kapacitor');
   expect(hidden('kapacitor private', '[snmptrap]\ncommunity = "private"')).toBe('kapacitor [REDACTED]');
 });
+
+test("an endpoint's headers are hidden if their names say that they are credentials", () => {
+  const headers = '{ Authorization = "Bearer SEKRET1", X-Api-Key = "SEKRET2", X-Team = "night" }';
+  const toml = `[[httppost]]\nendpoint = "u"\nurl = "http://localhost/"\nheaders = ${headers}`;
+  expect(hidden('Bearer SEKRET1, SEKRET1, SEKRET2, night', toml)).toBe(
+    'Bearer [REDACTED], [REDACTED], [REDACTED], night',
+  );
+});
