@@ -39,6 +39,8 @@ export interface Operator extends Omit<GroupOperator, 'finish'> {
   finish?(): void | Promise<void>;
   /** The server is shutting down. Sends what waits to go out, but keeps its state, which is saved next. No timer of the node's clock fires meanwhile. */
   suspend?(): Promise<void>;
+  /** For input that comes faster than life: resolves once what waits for I/O is done, or after a short time in which none of it was. */
+  caughtUp?(): Promise<void> | undefined;
   /** The server took no points for this long, so the silence says nothing of their senders. */
   downtime?(gap: Duration): void;
   /** For a child of the source: tells the router which points it need not bring. */

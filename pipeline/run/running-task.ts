@@ -155,6 +155,11 @@ export class RunningTask {
     }
   }
 
+  /** Await this between slices of input that comes faster than life, so that no node's queue overflows. */
+  async caughtUp(): Promise<void> {
+    for (const { operator } of this.runners.values()) await operator.caughtUp?.();
+  }
+
   /** For a shutdown: lets the outputs send what they have, and keeps the state. Then save it and `release`. */
   async suspend(): Promise<void> {
     for (const runner of this.runners.values()) {
