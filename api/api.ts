@@ -91,7 +91,7 @@ function middlewareOf({ config, log, access }: Server): RequestHandler[] {
     ...(http['log-enabled'] ? [accessLog(log)] : []),
     guardAgainstWebPages(config),
     answerOptions,
-    ...(http['auth-enabled'] ? [authenticate(access)] : []),
+    ...(http['auth-enabled'] ? [authenticate(access, http['pprof-enabled'])] : []),
   ];
 }
 

@@ -13,10 +13,12 @@ const NEEDS: readonly (readonly [RegExp, Need])[] = [
   [/^\/(storage\/backup|debug\/pprof\/heap-snapshot)(\/|$)/, 'admin'],
 ];
 
-/** Demands credentials on every route. */
-export function authenticate(access: Access): RequestHandler {
+/** Demands credentials on every route. `isDebugOpen` exempts those under `/debug` that hold no secrets. */
+export function authenticate(access: Access, isDebugOpen: boolean): RequestHandler {
   return async (request, _response, next) => {
     const path = request.path.replace(VERSIONED, '');
+    const need = needOf(request.method, path);
+    if (isDebugOpen && path.startsWith('/debug/') && need !== 'admin') return next();
     const parameters = new URLSearchParams(/\?.*/s.exec(request.originalUrl)?.[0]);
     const credentials = credentialsOf(request, parameters);
     const caller = credentials && (await access.identify(credentials));
@@ -26,7 +28,6 @@ export function authenticate(access: Access): RequestHandler {
         : 'this server needs credentials';
       throw new HttpError(401, message, { 'WWW-Authenticate': 'Basic realm="Farad"' });
     }
-    const need = needOf(request.method, path);
     const database = /^\/write\/?$/.test(path) ? parameters.getAll('db').find(Boolean) : undefined;
     if (isAllowed(caller, need, database)) return next();
     throw new HttpError(

@@ -44,3 +44,12 @@ test('the profiles are listed, and a bad time is refused', async () => {
       'at most 600',
     );
 });
+
+test('pprof-enabled opens /debug without credentials, but not the heap snapshot or anything else', async () => {
+  const toml = '[auth]\nenabled = true\n[http]\nauth-enabled = true\npprof-enabled = true';
+  const server = await TestServer.start(toml);
+  const status = async (method: string, path: string) => (await server.call(method, path)).status;
+  expect([await status('GET', 'debug/vars'), await status('GET', 'debug/pprof')]).toEqual([200, 200]);
+  expect(await status('POST', 'debug/pprof/heap-snapshot')).toBe(401);
+  expect([await status('GET', 'tasks'), await status('GET', '/metrics')]).toEqual([401, 401]);
+});

@@ -14,6 +14,7 @@ export const httpSection = defineSection({
       10 * SECOND,
     ),
     'auth-enabled': key.flag('Demands credentials on every route. It needs enabled = true in [auth].'),
+    'pprof-enabled': key.flag('Opens /debug without credentials, but for the heap snapshot.'),
     'shared-secret': key.secret('Checks the signatures of JSON web tokens.'),
     'https-enabled': key.flag('Serves HTTPS in place of HTTP.'),
     'https-certificate': key.text('A PEM file.', '/etc/ssl/kapacitor.pem'),
