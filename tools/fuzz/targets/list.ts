@@ -1,0 +1,24 @@
+import type { Target } from '../target.js';
+import { config, json, yaml } from './documents.js';
+import { collectd, graphite, lineProtocol, openTsdb, udfFrames } from './protocols.js';
+import { batchRecording, streamRecording } from './recordings.js';
+import { durations, lambdas, select, templates, tickscript, v01 } from './scripts.js';
+
+export const targets: readonly Target[] = [
+  lineProtocol,
+  tickscript,
+  lambdas,
+  v01,
+  templates,
+  durations,
+  select,
+  graphite,
+  collectd,
+  openTsdb,
+  udfFrames,
+  streamRecording,
+  batchRecording,
+  config,
+  json,
+  yaml,
+];
