@@ -3,6 +3,7 @@ import type { Catalog } from '../pipeline/graph/catalog.js';
 import { customFunctionNodes } from '../pipeline/v01/function-nodes.js';
 import type { ConfigSource } from './config/config.js';
 import { deadmanSection } from './config/sections/deadman.js';
+import { limitsOf } from './config/sections/limits.js';
 import { handlers } from './handlers/list.js';
 import { syntaxOf } from './handlers/syntax.js';
 import type { loadUserDefined } from './udf/load.js';
@@ -19,5 +20,6 @@ export function catalogOf(
     functions: userDefined.functions,
     handlers: handlers.map(syntaxOf),
     deadman: config.get(deadmanSection),
+    limits: limitsOf(config),
   });
 }

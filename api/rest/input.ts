@@ -1,17 +1,23 @@
 // Reads a request's query and body, and checks them against a route's schemas.
+
 import type { IncomingMessage } from 'node:http';
 import { pipeline } from 'node:stream';
 import { promisify } from 'node:util';
 import { createGunzip, gunzip } from 'node:zlib';
 import { z } from 'zod';
 import { messageOf } from '../../pipeline/errors.js';
+import { DEFAULT_LIMITS } from '../../pipeline/limits.js';
 import { describeIssues } from '../../pipeline/schemas.js';
 import { decodeText } from '../../pipeline/text/encoding.js';
 import { parseJson } from '../../pipeline/text/json.js';
+import { excessInJson } from '../../pipeline/text/json-extent.js';
+import { lookAlikeHint } from '../../pipeline/text/look-alikes.js';
 import { HttpError } from './route.js';
 
 /** Large enough that most bodies unpack in one trip to the thread pool. */
 const GUNZIP_CHUNK_BYTES = 256 * 1024;
+/** Each can become an issue for a schema to word, so their number is bounded apart from the body's size. */
+const MOST_JSON_VALUES = 50_000;
 
 export function checked<Value>(schema: z.ZodType<Value>, input: unknown): Value {
   const result = schema.safeParse(input);
@@ -35,15 +41,26 @@ function takesList(schema: z.ZodType, name: string): boolean {
 }
 
 /** An empty body reads as `null`. */
-export function readJson(bytes: Buffer): unknown {
+export function readJson(bytes: Buffer, nesting = DEFAULT_LIMITS.nesting): unknown {
   const text = decodeText(bytes);
+  const excess = excessInJson(text, nesting, MOST_JSON_VALUES);
+  if (excess) throw new HttpError(400, `the body is refused: ${excess.reason}`);
   try {
     return parseJson(text.trim() === '' ? 'null' : text);
   } catch (error) {
     // The parser's message may quote the body, which can hold a secret.
     const reason = messageOf(error).replace(/, (\.\.\.)?".*/s, '');
-    throw new HttpError(400, `the body is not valid JSON: ${reason}`);
+    throw new HttpError(
+      400,
+      `the body is not valid JSON: ${reason}${lookAlikeHint(faultyCharacter(text, reason))}`,
+    );
   }
+}
+
+/** V8 names either the character or its position. */
+function faultyCharacter(text: string, reason: string): string {
+  const position = / at position (\d+)/.exec(reason)?.[1];
+  return position === undefined ? reason : text.charAt(Number(position));
 }
 
 function isGzipped(request: IncomingMessage): boolean {
@@ -96,5 +113,8 @@ function receive(request: IncomingMessage, limit: number): Promise<Buffer> {
 }
 
 function tooLarge(limit: number): HttpError {
-  return new HttpError(413, `the body is larger than the limit of ${limit} bytes`);
+  return new HttpError(
+    413,
+    `the body is larger than the limit of ${limit} bytes; see max-body-size in [http]`,
+  );
 }

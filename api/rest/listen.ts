@@ -2,6 +2,11 @@ import { createServer, type RequestListener } from 'node:http';
 import { createServer as createSecureServer } from 'node:https';
 import type { AddressInfo } from 'node:net';
 import type { SecureContextOptions } from 'node:tls';
+import {
+  type ClientTimeouts,
+  cutOffSlowClients,
+  SLOW_CLIENT_CHECKS,
+} from '../../server/inputs/slow-clients.js';
 
 /** Longer than agents' flush intervals and proxies' idle times, so that no write meets a closing connection. */
 const KEEP_ALIVE_MS = 120_000;
@@ -27,9 +32,11 @@ export async function listen(
   host: string,
   port: number,
   tls?: SecureContextOptions,
+  timeouts?: ClientTimeouts,
 ): Promise<Listener> {
-  const options = { keepAliveTimeout: KEEP_ALIVE_MS };
+  const options = { keepAliveTimeout: KEEP_ALIVE_MS, ...SLOW_CLIENT_CHECKS };
   const server = tls ? createSecureServer({ ...options, ...tls }, app) : createServer(options, app);
+  if (timeouts) cutOffSlowClients(server, timeouts);
   await new Promise<void>((resolve, reject) => {
     server.on('error', (error: NodeJS.ErrnoException) => {
       reject(

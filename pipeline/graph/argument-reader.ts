@@ -1,3 +1,4 @@
+import type { Limits } from '../limits.js';
 import { type Position, ScriptError } from '../text/script-error.js';
 import { didYouMean } from '../text/suggest.js';
 import {
@@ -22,6 +23,7 @@ export class ArgumentReader {
     private readonly call: Invocation,
     private readonly label: string,
     private readonly usage: string,
+    readonly limits: Limits,
   ) {
     const [first] = call.args;
     const list = call.args.length === 1 && first?.value.type === 'list' ? first.value.value : undefined;

@@ -1,3 +1,4 @@
+import { seeSetting } from '../limits.js';
 import { type Position, ScriptError } from '../text/script-error.js';
 import { type Catalog, findName } from './catalog.js';
 import type { Edge, NodeDeclaration, Shorthand, Step } from './declaration.js';
@@ -12,8 +13,8 @@ import {
   type ScriptValue,
 } from './script-value.js';
 
-/** Operators call their children directly, so a chain's length is bounded by the stack. */
-const MOST_NODES = 1000;
+/** Operators call their children directly. The stack holds about twice this many of the heaviest. */
+const LONGEST_CHAIN = 250;
 
 /** Grows a graph call by call, refusing what the declarations do not allow. */
 export class GraphBuilder {
@@ -59,7 +60,10 @@ export class GraphBuilder {
     const syntax =
       draft.declaration?.takesHandlers && handlers.get(findName(call.name, handlers.keys()) ?? '');
     if (!syntax) throw unknownProperty(call, node, this.catalog);
-    const handler = { syntax, settings: new SettingsDraft(syntax, call, `.${syntax.name}`) };
+    const handler = {
+      syntax,
+      settings: new SettingsDraft(syntax, call, `.${syntax.name}`, this.catalog.limits),
+    };
     draft.handlers.push(handler);
     return { type: 'node', draft, handler };
   }
@@ -83,6 +87,7 @@ export class GraphBuilder {
       this.follow({ type: 'node', draft: source }, this.catalog.onEveryStream, { at: source.at });
     const nodeNames = this.drafts.map(({ name }) => name);
     const nodes = this.drafts.map((draft) => finishNode(draft, dbrps, nodeNames));
+    refuseRivalClaims(this.drafts, nodes);
     return { type: source.input, dbrps, nodes };
   }
 
@@ -112,7 +117,7 @@ export class GraphBuilder {
   }
 
   private link(declaration: NodeDeclaration, parent: NodeDraft, call: Invocation, label: string): NodeValue {
-    const settings = new SettingsDraft(declaration, call, label);
+    const settings = new SettingsDraft(declaration, call, label, this.catalog.limits);
     const others = call.args.flatMap(({ value }) => (value.type === 'node' ? [value.draft] : []));
     const parents = [parent, ...others];
     const edge = chooseEdge(declaration, parents, settings);
@@ -127,8 +132,12 @@ export class GraphBuilder {
   }
 
   private add({ kind, edge, ...parts }: NewNode): NodeDraft {
-    if (this.drafts.length >= MOST_NODES)
-      throw new ScriptError(`a task may have at most ${MOST_NODES} nodes`, parts.at);
+    const most = this.catalog.limits.nodes;
+    if (this.drafts.length >= most)
+      throw new ScriptError(`a task may have at most ${most} nodes${seeSetting('nodes')}`, parts.at);
+    const depth = parts.parents.reduce((deepest, parent) => Math.max(deepest, parent.depth), 0) + 1;
+    if (depth > LONGEST_CHAIN)
+      throw new ScriptError(`at most ${LONGEST_CHAIN} nodes may follow one another`, parts.at);
     const draft: NodeDraft = {
       declaration: undefined,
       settings: undefined,
@@ -136,6 +145,7 @@ export class GraphBuilder {
       name: `${kind}${this.nextNumber++}`,
       input: edge.in,
       output: edge.out,
+      depth,
       handlers: [],
       hasChildren: false,
       quiet: false,
@@ -172,6 +182,17 @@ function chooseEdge(declaration: NodeDeclaration, parents: readonly NodeDraft[],
   return call.refuse(
     input === 'batch' ? 'takes a stream, but gets batches' : 'takes batches, but gets a stream',
   );
+}
+
+function refuseRivalClaims(drafts: readonly NodeDraft[], nodes: readonly GraphNode[]): void {
+  const claimedAt = new Map<string, Position>();
+  for (const [index, { declaration, settings, at }] of drafts.entries()) {
+    const claim = settings?.isOpen ? undefined : declaration?.claims?.(nodes[index]?.settings ?? {});
+    if (claim === undefined) continue;
+    const rival = claimedAt.get(claim);
+    if (rival) settings?.refuse(`cannot have ${claim}, as the node at line ${rival.line} has it`);
+    claimedAt.set(claim, at);
+  }
 }
 
 function finishNode(draft: NodeDraft, dbrps: readonly Dbrp[], nodeNames: readonly string[]): GraphNode {

@@ -1,3 +1,4 @@
+import { DEFAULT_LIMITS, type Limits } from '../limits.js';
 import type { HandlerSyntax, NodeDeclaration, Shorthand, Step } from './declaration.js';
 
 export interface CatalogEntries {
@@ -8,6 +9,7 @@ export interface CatalogEntries {
   readonly functions?: readonly NodeDeclaration[];
   /** A chain that is added to the source of every stream task. */
   readonly onEveryStream?: readonly Step[];
+  readonly limits?: Partial<Limits>;
 }
 
 /** Everything that scripts may use. */
@@ -17,6 +19,7 @@ export class Catalog {
   readonly handlers: ReadonlyMap<string, HandlerSyntax>;
   readonly functions: ReadonlyMap<string, NodeDeclaration>;
   readonly onEveryStream: readonly Step[];
+  readonly limits: Limits;
   /** The nodes that only shorthands may make. */
   readonly hiddenNodes: ReadonlyMap<string, NodeDeclaration>;
 
@@ -26,6 +29,7 @@ export class Catalog {
     this.handlers = byName(entries.handlers);
     this.functions = byName(entries.functions);
     this.onEveryStream = entries.onEveryStream ?? [];
+    this.limits = { ...DEFAULT_LIMITS, ...entries.limits };
     this.hiddenNodes = byName(entries.shorthands?.flatMap(({ ownNodes }) => ownNodes ?? []));
   }
 

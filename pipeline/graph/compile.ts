@@ -1,5 +1,6 @@
 import type { LambdaEnvironment } from '../lambda/compile.js';
 import { evaluateConstant, resolveLambda } from '../lambda/resolve.js';
+import type { Limits } from '../limits.js';
 import { ScriptError, withExcerpts } from '../text/script-error.js';
 import { parseScript } from '../tick/parser.js';
 import type {
@@ -61,15 +62,15 @@ export function compileTemplate(
 
 function run(source: string, catalog: Catalog, evaluator: Evaluator): Graph {
   return withExcerpts(source, () => {
-    const program = parseScript(source);
+    const program = parseScript(source, catalog.limits);
     if (!isV01(program)) return evaluator.run(program);
     return inV01Words(() => evaluator.run(translateV01(program, catalog)));
   });
 }
 
 /** The databases that a script names itself. Throws `ScriptError`. */
-export function dbrpsInScript(source: string): Dbrp[] {
-  return parseScript(source).statements.flatMap((statement) =>
+export function dbrpsInScript(source: string, limits?: Limits): Dbrp[] {
+  return parseScript(source, limits).statements.flatMap((statement) =>
     statement.kind === 'dbrp' ? [{ db: statement.database.name, rp: statement.retentionPolicy.name }] : [],
   );
 }
@@ -92,7 +93,7 @@ class Evaluator {
     private readonly templateVars?: Map<string, TemplateVar>,
   ) {
     this.builder = new GraphBuilder(options.catalog);
-    this.scope = new Scope(options.vars ?? new Map());
+    this.scope = new Scope(options.vars ?? new Map(), options.catalog.limits);
   }
 
   run({ statements }: Program): Graph {
@@ -153,7 +154,7 @@ class Evaluator {
       }
       default: {
         const workOut = this.isOpen(expression) ? openConstant : evaluateConstant;
-        return workOut(expression, this.scope.lookup, this.options.clock);
+        return this.scope.counted(workOut(expression, this.scope.lookup, this.options.clock), expression.at);
       }
     }
   }

@@ -81,6 +81,8 @@ interface NodeSpec<Args extends Params, Props extends Params, Values> extends Sy
   settingsFrom?(facts: ScriptFacts): Settings;
   /** Gives the reason to refuse settings that are each fine but do not go together. */
   check?(settings: Values, surroundings: Surroundings): string | undefined;
+  /** Names something that only one node of a task may have, as in `the path 'a'`. */
+  claims?(settings: Values): string;
   /** The fields that it needs in its input, given those `wanted` in its output. All, if left out. */
   reads?(settings: Values, wanted: FieldSet): FieldSet;
   /** Makes the operator when a task starts. Throwing keeps the task from starting. */

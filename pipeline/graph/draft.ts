@@ -1,3 +1,4 @@
+import { DEFAULT_LIMITS, type Limits } from '../limits.js';
 import { type Position, ScriptError } from '../text/script-error.js';
 import { ArgumentReader } from './argument-reader.js';
 import { findName } from './catalog.js';
@@ -6,9 +7,17 @@ import type { EdgeType, Settings } from './graph.js';
 import { type Params, readInOrder, signatureOf } from './params.js';
 import { hasOpenArgument, type Invocation, type ScriptValue } from './script-value.js';
 
+/** Each call of a repeatable property keeps a copy of its items so far. */
+const MOST_CALLS = 1000;
+
 /** Reads the arguments of `|node(..)` or `.handler(..)`. */
-export function readArguments(params: Params, call: Invocation, label: string): Settings {
-  const args = new ArgumentReader(call, `${label}()`, `${label}(${signatureOf(params)})`);
+export function readArguments(
+  params: Params,
+  call: Invocation,
+  label: string,
+  limits: Limits = DEFAULT_LIMITS,
+): Settings {
+  const args = new ArgumentReader(call, `${label}()`, `${label}(${signatureOf(params)})`, limits);
   const values = readInOrder(params, args);
   args.refuseLeftovers();
   return values;
@@ -28,8 +37,9 @@ export class SettingsDraft {
     private readonly call: Invocation,
     /** How errors name it, as in `|window`. */
     readonly label: string,
+    private readonly limits: Limits,
   ) {
-    this.args = readArguments(syntax.args, call, label);
+    this.args = readArguments(syntax.args, call, label, limits);
     this.isOpen = hasOpenArgument(call);
   }
 
@@ -42,7 +52,8 @@ export class SettingsDraft {
     const name = findName(call.name, this.propertyNames);
     const spec = name === undefined ? undefined : this.syntax.props[name]?.spec;
     if (name === undefined || !spec) return false;
-    const args = new ArgumentReader(call, `.${name}()`, `.${name}(${spec.signature})`);
+    if (this.calls.length === MOST_CALLS) this.refuse(`may have at most ${MOST_CALLS} properties set`);
+    const args = new ArgumentReader(call, `.${name}()`, `.${name}(${spec.signature})`, this.limits);
     this.props.set(name, spec.read(args, this.props.get(name)));
     args.refuseLeftovers();
     this.isOpen ||= args.isOpen;
@@ -94,6 +105,8 @@ export interface NodeDraft {
   readonly settings: SettingsDraft | undefined;
   readonly parents: readonly NodeDraft[];
   readonly input: EdgeType;
+  /** How many nodes lie on the longest way from the source to it, both included. */
+  readonly depth: number;
   readonly output: EdgeType | undefined;
   readonly handlers: HandlerDraft[];
   hasChildren: boolean;

@@ -1,6 +1,8 @@
 // The vocabulary in which nodes and handlers declare their arguments and properties.
+
 import { possibleTypes } from '../lambda/resolve.js';
 import type { Lambda, Scalar, ValueOfType, ValueType } from '../lambda/values.js';
+import type { Limits } from '../limits.js';
 import type { Duration } from '../model/duration.js';
 import type { Field } from '../model/fields.js';
 import { Template, TemplateError } from '../template/template.js';
@@ -56,10 +58,10 @@ export class Param<Value> {
   }
 
   /** `problem` gives the reason to refuse a value, worded to follow its name. Stand-ins are spared. */
-  check(problem: (value: Value) => string | undefined): Param<Value> {
+  check(problem: (value: Value, limits: Limits) => string | undefined): Param<Value> {
     const read = (args: ArgumentReader, previous: Value | undefined): Value => {
       const value = this.spec.read(args, previous);
-      const reason = args.isOpen ? undefined : problem(value);
+      const reason = args.isOpen ? undefined : problem(value, args.limits);
       return reason === undefined ? value : args.refuse(reason);
     };
     return new Param({ ...this.spec, read });
@@ -113,10 +115,12 @@ function lambda(doc: string, resultType?: ValueType): Param<Lambda> {
   return new Param({ doc, signature: 'lambda', read });
 }
 
-function template(doc: string, kind: 'text' | 'html' = 'text'): Param<string> {
-  return string(doc).check((source) => {
+/** `members` are those of the record that it is rendered over, if that is known. */
+function template(doc: string, kind: 'text' | 'html' = 'text', members?: readonly string[]): Param<string> {
+  return string(doc).check((source, limits) => {
     try {
-      Template[kind](source);
+      const parsed = Template[kind](source, limits);
+      if (members) parsed.checkMembers(members);
       return undefined;
     } catch (error) {
       if (error instanceof TemplateError) return `has a bad template: ${error.message}`;

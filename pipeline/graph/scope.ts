@@ -1,4 +1,6 @@
+import { checkRegex } from '../lambda/regex.js';
 import { resolveLambda, type VarLookup } from '../lambda/resolve.js';
+import { DEFAULT_LIMITS, type Limits, seeSetting } from '../limits.js';
 import { type Position, ScriptError } from '../text/script-error.js';
 import { didYouMean } from '../text/suggest.js';
 import { parseLambdaBody } from '../tick/parser.js';
@@ -7,12 +9,18 @@ import { type ScriptValue, withArticle } from './script-value.js';
 import type { TaskVar, TaskVars } from './task-vars.js';
 
 const TAKEN_NAMES = ['stream', 'batch', 'time'];
+/** Each var can double the text of the one before. In all, a script may handle this many times its limit. */
+const MOST_TEXT_GROWTH = 4;
 
 /** A script's vars. A task's own values replace the defaults where they are declared. */
 export class Scope {
   private readonly values = new Map<string, ScriptValue>();
+  private textHandled = 0;
 
-  constructor(private readonly taskVars: TaskVars) {}
+  constructor(
+    private readonly taskVars: TaskVars,
+    private readonly limits: Limits = DEFAULT_LIMITS,
+  ) {}
 
   declare(name: Identifier, byDefault: ScriptValue): void {
     // Kapacitor lets no task var replace a node.
@@ -32,10 +40,20 @@ export class Scope {
 
   get({ name, at }: Identifier): ScriptValue {
     const value = this.values.get(name);
-    if (value) return value;
+    if (value) return this.counted(value, at);
     const near = didYouMean(name, [...this.values.keys(), 'stream', 'batch', 'TRUE', 'FALSE']);
     const advice = near || `; a field or tag is written "${name}", a string '${name}'`;
     throw new ScriptError(`no var ${name} is declared above${advice}`, at);
+  }
+
+  /** Notes that the script has read or made a value. */
+  counted(value: ScriptValue, at: Position): ScriptValue {
+    const items = value.type === 'list' ? value.value : [value];
+    for (const item of items) this.textHandled += 1 + (item.type === 'string' ? item.value.length : 0);
+    const most = MOST_TEXT_GROWTH * this.limits.scriptSize;
+    if (this.textHandled <= most) return value;
+    const reason = `with its vars filled in, the script has more than ${most} characters of text`;
+    throw new ScriptError(reason + seeSetting('scriptSize'), at);
   }
 
   /** The vars as operations and lambdas see them. */
@@ -74,8 +92,19 @@ export class Scope {
   }
 
   private valueOf(given: TaskVar, at: Position): ScriptValue {
+    if (given.type === 'regex') checkRegex(given.value, this.limits, at);
     if (given.type !== 'lambda') return given;
-    return { type: 'lambda', value: resolveLambda(placedAt(parseLambdaBody(given.value), at), this.lookup) };
+    return { type: 'lambda', value: resolveLambda(placedAt(this.parse(given.value, at), at), this.lookup) };
+  }
+
+  private parse(lambda: string, at: Position): Expression {
+    try {
+      return parseLambdaBody(lambda, this.limits);
+    } catch (error) {
+      throw error instanceof ScriptError
+        ? new ScriptError(`in the task's value, ${error.reason}`, at)
+        : error;
+    }
   }
 }
 

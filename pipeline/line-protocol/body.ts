@@ -1,4 +1,5 @@
-import { Buffer, isUtf8 } from 'node:buffer';
+import { Buffer } from 'node:buffer';
+import { decodeBytes } from '../text/encoding.js';
 import { BACKSLASH, isBlank, isDigit, LINE_FEED, ZERO } from './bytes.js';
 
 const CHUNK = 8;
@@ -33,9 +34,8 @@ export class Body {
   /** A copy, which does not keep the body alive. */
   text(start: number, end: number): string {
     const text = this.bytes.toString('utf8', start, end);
-    // Replacement characters would make one series of several. Latin-1 keeps all bytes apart.
-    const isDamaged = text.includes('\uFFFD') && !isUtf8(this.bytes.subarray(start, end));
-    return isDamaged ? this.bytes.toString('latin1', start, end) : text;
+    // Replacement characters would make one series of several. A code page keeps all bytes apart.
+    return text.includes('\uFFFD') ? decodeBytes(this.bytes.subarray(start, end)) : text;
   }
 
   skipBlanks(start: number): number {

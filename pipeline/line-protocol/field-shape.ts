@@ -25,8 +25,8 @@ export class FieldShape {
     private readonly fields: readonly WrittenField[],
   ) {}
 
-  /** Parses the fields that begin at `start`. Throws `BadLine`. */
-  static learn(body: Body, start: number): FieldShape {
+  /** Parses the fields that begin at `start`, unless they reach beyond `limit`. Throws `BadLine`. */
+  static learn(body: Body, start: number, limit: number): FieldShape | undefined {
     if (body.at(start) === LINE_FEED)
       throw new BadLine('there is no field; a line is: name[,tag=value] field=value');
     const found: { name: string; type: WrittenType; lead: BytePattern }[] = [];
@@ -34,6 +34,7 @@ export class FieldShape {
     do {
       const { name, valueStart } = readKey(body, found.length === 0 ? position : position + 1);
       const { type, end } = checkValue(body, valueStart, name);
+      if (end > limit) return undefined;
       found.push({ name, type, lead: body.pattern(position, valueStart) });
       position = end;
     } while (body.at(position) === COMMA);
@@ -63,7 +64,7 @@ export class FieldShape {
 
 function readKey(body: Body, start: number): { name: string; valueStart: number } {
   const end = body.findUnescaped(start, [EQUALS, COMMA, SPACE]);
-  const written = body.text(start, end).replace(/\r$/, '');
+  const written = body.text(start, end).replace(/^[\t\r]+|\r$/g, '');
   if (written === '') throw new BadLine('a field has no name');
   if (body.at(end) !== EQUALS) throw new BadLine(`expected a field as name=value, found ${quote(written)}`);
   return { name: written.replace(/\\([, ="])/g, '$1'), valueStart: end + 1 };

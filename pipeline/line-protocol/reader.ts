@@ -1,9 +1,10 @@
 import type { Buffer } from 'node:buffer';
+import { seeSetting } from '../limits.js';
 import { Fields } from '../model/fields.js';
 import { Point } from '../model/point.js';
 import type { Time } from '../model/time.js';
 import { toUtf8 } from '../text/encoding.js';
-import { BadLine } from './bad-line.js';
+import { BadLine, savingHint } from './bad-line.js';
 import { Body } from './body.js';
 import { EQUALS, HASH, LINE_FEED } from './bytes.js';
 import { FieldShape } from './field-shape.js';
@@ -14,10 +15,16 @@ import { ValueIndex } from './value-index.js';
 import { endOfString, endsValue, NO_MATCH } from './value-syntax.js';
 
 const REPORTED_LINES = 10;
+/** How much of a bad line is searched for the cause. */
+const HINTED_BYTES = 4096;
 const SHAPES_PER_MEASUREMENT = 16;
+/** It stays a small integer, which compares fastest. */
+const LONGEST_BODY = 2 ** 30 - 1;
 const VALUES_PER_INDEX = 8192;
 /** As in `a=1,`. */
 const SHORTEST_FIELD = 4;
+
+const TOO_LONG = new BadLine('it is too long');
 
 export interface WriteOptions {
   readonly database: string;
@@ -51,6 +58,8 @@ export class LineReader {
     bytes: Buffer,
     options: WriteOptions,
     private readonly table: SeriesTable,
+    /** In bytes. None for lines that have passed the limit before, as those of a recording have. */
+    private readonly longestLine = LONGEST_BODY,
   ) {
     this.body = new Body(toUtf8(bytes));
     this.destination = table.destination(options.database, options.retentionPolicy);
@@ -91,11 +100,17 @@ export class LineReader {
       return this.readPoint(start);
     } catch (error) {
       if (!(error instanceof BadLine)) throw error;
-      if (++this.badLineCount <= REPORTED_LINES)
-        this.errors.push({ line: this.lineOf(start), cause: error.cause });
       this.position = this.endOfBadLine(start) + 1;
+      if (++this.badLineCount <= REPORTED_LINES) this.report(start, error);
       return undefined;
     }
+  }
+
+  private report(start: number, { cause }: BadLine): void {
+    const length = this.position - 1 - start;
+    const hint = savingHint(this.body.text(start, start + Math.min(length, HINTED_BYTES)));
+    const tooLong = `it has ${length} bytes, and the limit is ${this.longestLine}${seeSetting('lineLength')}`;
+    this.errors.push({ line: this.lineOf(start), cause: length > this.longestLine ? tooLong : cause + hint });
   }
 
   private readPoint(start: number): Point {
@@ -103,9 +118,11 @@ export class LineReader {
     this.previous = known;
     const fieldsStart = this.body.skipBlanks(start + known.length);
     let fieldsEnd = known.shape ? this.match(known.shape, fieldsStart) : NO_MATCH;
-    if (fieldsEnd === NO_MATCH) fieldsEnd = this.matchAnotherShape(known, fieldsStart);
+    if (fieldsEnd === NO_MATCH) fieldsEnd = this.matchAnotherShape(known, fieldsStart, start);
     const time = this.timestamps.read(fieldsEnd);
-    this.position = this.timestamps.lineEnd + 1;
+    const { lineEnd } = this.timestamps;
+    if (lineEnd - start > this.longestLine) throw TOO_LONG;
+    this.position = lineEnd + 1;
     this.pointCount++;
 
     const { layout } = known.shape as FieldShape;
@@ -123,7 +140,7 @@ export class LineReader {
     return shape.match(this.body, start, this.values.starts, this.values.used);
   }
 
-  private matchAnotherShape(known: KnownSeries, start: number): number {
+  private matchAnotherShape(known: KnownSeries, start: number, lineStart: number): number {
     const { shapes } = known.measurement;
     for (const shape of shapes) {
       const end = shape === known.shape ? NO_MATCH : this.match(shape, start);
@@ -131,7 +148,8 @@ export class LineReader {
       known.shape = shape;
       return end;
     }
-    known.shape = FieldShape.learn(this.body, start);
+    known.shape = FieldShape.learn(this.body, start, lineStart + this.longestLine);
+    if (!known.shape) throw TOO_LONG;
     if (shapes.unshift(known.shape) > SHAPES_PER_MEASUREMENT) shapes.pop();
     return this.match(known.shape, start);
   }

@@ -11,7 +11,8 @@ export function parseSeriesKey(body: Body, start: number, end: number): { name: 
   if (end - start > LONGEST_KEY) {
     throw new BadLine(`the measurement and tags take ${end - start} bytes; the limit is ${LONGEST_KEY}`);
   }
-  const text = body.text(start, end);
+  // Files that are joined each bring their byte-order mark.
+  const text = body.text(start, end).replace(/^\uFEFF/, '');
   const hasEscapes = text.includes('\\');
   const parts = text.split(hasEscapes ? BARE_COMMA : ',');
   const name = parts.shift();

@@ -19,7 +19,8 @@ export function formatLine({ series, fields, time }: Point, precision: Precision
 
 const seriesKey = memoize(({ name, tags }: Series): string => {
   const measurement = escapeName(name, /[, ]|(?<=\\)[="]/g);
-  if (/^($|[#\t\r])/.test(measurement)) {
+  // A zero among a body's first bytes would have all of it read as UTF-16.
+  if (/^($|[#\t\r\uFEFF]|.?\0)/.test(measurement)) {
     throw new PointError(`line protocol cannot carry the measurement name ${JSON.stringify(name)}`);
   }
   const pairs = tags.entries().map((pair) => pair.map((text) => escapeName(text, /[, =]/g)));
@@ -27,7 +28,14 @@ const seriesKey = memoize(({ name, tags }: Series): string => {
   return [measurement, ...written].join(',');
 });
 
-const fieldKeys = memoize(({ names }: Layout) => names.list.map((name) => escapeName(name, /[, ="]/g)));
+/** A reader takes a tab or a carriage return before a key for a blank, so it is spelled out. */
+const fieldKeys = memoize(({ names }: Layout) =>
+  names.list.map((name) =>
+    escapeName(name, /[, ="]/g)
+      .replace(/^\t/, '\\t')
+      .replace(/^\r/, '\\r'),
+  ),
+);
 
 function formatFields(fields: Fields): string {
   const written: string[] = [];

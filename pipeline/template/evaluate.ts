@@ -1,7 +1,7 @@
-import type { Budget } from './budget.js';
+import { type Budget, STEPS_PER_METHOD } from './budget.js';
 import { memberOf } from './members.js';
 import type { Call, Expression, Members, Pipeline } from './syntax.js';
-import { isTrue, type TemplateValue } from './values.js';
+import { isMap, isTrue, Struct, type TemplateValue } from './values.js';
 
 /** What an expression sees. */
 export interface Frame {
@@ -51,6 +51,7 @@ function readMembers({ receiver, names, args }: Members, frame: Frame, piped: Te
   for (const name of names) {
     const takesArguments = --namesLeft === 0 && args.length > 0;
     const values = takesArguments ? args.map((arg) => evaluate(arg, frame, piped)) : NO_ARGUMENTS;
+    if (!(value instanceof Struct || isMap(value))) frame.budget.spend(STEPS_PER_METHOD);
     value = memberOf(value, name, values);
   }
   return value;
@@ -63,5 +64,8 @@ function call({ function: called, args }: Call, frame: Frame, piped: TemplateVal
     values.push(value);
     if (called.stopsAt !== undefined && called.stopsAt === isTrue(value)) break;
   }
-  return called.apply(values);
+  if (called.steps) frame.budget.spend(called.steps(values));
+  const result = called.apply(values);
+  if (called.buildsText && typeof result === 'string') frame.budget.spendOnBuilt(result);
+  return result;
 }

@@ -4,7 +4,6 @@ import { escapeHtml, escapeJs, escapeQuery } from './format/escape.js';
 import { jsonOf } from './format/json.js';
 import { print, printForEscaping, printLine } from './format/plain.js';
 import { printf } from './format/printf.js';
-import { checkSize } from './limits.js';
 import { isTrue, type TemplateValue } from './values.js';
 
 type Arity = readonly [fewest: number, most: number];
@@ -13,13 +12,18 @@ export interface TemplateFunction {
   readonly arity: Arity;
   /** No further argument is evaluated after one of this truth. */
   readonly stopsAt?: boolean;
+  readonly buildsText?: boolean;
+  /** What it costs beyond the text that it reads and builds. */
+  steps?(args: readonly TemplateValue[]): number;
   apply(args: readonly TemplateValue[]): TemplateValue;
 }
 
+/** Working out the exact digits of a float is slow. */
+const STEPS_PER_DIRECTIVE = 32;
 const MANY = Number.POSITIVE_INFINITY;
 
 function textFunction(arity: Arity, build: (args: readonly TemplateValue[]) => string): TemplateFunction {
-  return { arity, apply: (args) => checkSize(build(args)) };
+  return { arity, apply: build, buildsText: true };
 }
 
 function escaper(escapeText: (text: string) => string): TemplateFunction {
@@ -40,7 +44,11 @@ export const FUNCTIONS: ReadonlyMap<string, TemplateFunction> = new Map(
     index: { arity: [1, MANY], apply: ([collection, ...keys]) => keys.reduce(index, collection) },
     len: { arity: [1, 1], apply: ([value]) => BigInt(lengthOf(value)) },
     slice: { arity: [1, 3], apply: ([value, ...bounds]) => slice(value, bounds) },
-    printf: textFunction([1, MANY], ([format, ...args]) => printf(format, args)),
+    printf: {
+      ...textFunction([1, MANY], ([format, ...args]) => printf(format, args)),
+      steps: ([format]) =>
+        typeof format === 'string' ? (format.split('%').length - 1) * STEPS_PER_DIRECTIVE : 0,
+    },
     print: textFunction([0, MANY], print),
     println: textFunction([0, MANY], printLine),
     html: escaper(escapeHtml),

@@ -2,31 +2,30 @@
 
 import { Buffer } from 'node:buffer';
 import { PointError } from '../errors.js';
+import { CEILINGS } from '../limits.js';
 
-/** Of blocks and parentheses in the source. */
-export const MAX_NESTING = 100;
 /** Of blocks and `template` calls while rendering. */
 export const MAX_RENDER_DEPTH = 500;
-/** Of the output, and of any text that a function builds on the way. */
-export const MAX_TEXT_BYTES = 1024 * 1024;
-/** In one rendering. A step is a loop iteration, a block, an operand, or a stretch of text handled. */
-export const MAX_STEPS = 1_000_000;
-export const CHARACTERS_PER_STEP = 16;
+/** Of text that a function is still building. Its result is held to the limit that is set. */
+export const MAX_TEXT_BYTES = CEILINGS.templateOutput;
 
 const MOST_BYTES_PER_UNIT = 3;
 
-export function textTooLong(): PointError {
-  return new PointError('the text would be longer than 1 MiB');
+/** The renderer, which knows the limit, words it. */
+export class TextTooLong extends PointError {
+  constructor() {
+    super('the text would be too long');
+  }
 }
 
 /** A cheap check for text that is still growing: it counts one byte for each UTF-16 unit. */
-export function append(text: string, more: string): string {
-  if (text.length + more.length > MAX_TEXT_BYTES) throw textTooLong();
+export function append(text: string, more: string, mostBytes = MAX_TEXT_BYTES): string {
+  if (text.length + more.length > mostBytes) throw new TextTooLong();
   return text + more;
 }
 
-export function checkSize(text: string): string {
-  const mayBeTooLong = text.length * MOST_BYTES_PER_UNIT > MAX_TEXT_BYTES;
-  if (mayBeTooLong && Buffer.byteLength(text) > MAX_TEXT_BYTES) throw textTooLong();
+export function checkSize(text: string, mostBytes: number): string {
+  const mayBeTooLong = text.length * MOST_BYTES_PER_UNIT > mostBytes;
+  if (mayBeTooLong && Buffer.byteLength(text) > mostBytes) throw new TextTooLong();
   return text;
 }

@@ -35,9 +35,12 @@ export function memberOf(
 
 function structMember({ members }: Struct, name: string): TemplateValue {
   if (Object.hasOwn(members, name)) return members[name];
-  const known = Object.keys(members);
+  throw new PointError(noSuchMember(name, Object.keys(members)));
+}
+
+export function noSuchMember(name: string, known: readonly string[]): string {
   const hint = didYouMean(name, known, dotted) || `; there are ${known.map(dotted).join(' ')}`;
-  throw new PointError(`there is no .${name}${hint}`);
+  return `there is no .${name}${hint}`;
 }
 
 function callMethod<Receiver extends TemplateValue>(

@@ -1,19 +1,23 @@
 import { PointError } from '../errors.js';
+import { type Limits, seeSetting } from '../limits.js';
 import { Budget } from './budget.js';
 import { evaluatePipeline, type Frame } from './evaluate.js';
-import { append, checkSize, MAX_RENDER_DEPTH } from './limits.js';
+import { append, checkSize, MAX_RENDER_DEPTH, TextTooLong } from './limits.js';
 import type { Output } from './output.js';
 import type { Action, Body, Choice, ParsedTemplate, Range } from './syntax.js';
 import { placeIn } from './template-error.js';
 import { describe } from './type-names.js';
 import { isAbsent, isList, isMap, isTrue, sortedEntries, type TemplateValue } from './values.js';
 
+const STEPS_PER_PRINT = 4;
+const STEPS_PER_SORTED_KEY = 4;
+
 /** A jump on its way out to the nearest `range`. */
 type Jump = 'break' | 'continue' | undefined;
 
 /** One rendering of a template. */
 export class Renderer {
-  private readonly budget = new Budget();
+  private readonly budget: Budget;
   private text = '';
   private depth = 0;
   /** Where the latest action stands in the source. */
@@ -22,15 +26,23 @@ export class Renderer {
   constructor(
     private readonly template: ParsedTemplate,
     private readonly output: Output,
-  ) {}
+    private readonly limits: Limits,
+  ) {
+    this.budget = new Budget(limits);
+  }
 
   render(data: TemplateValue): string {
+    const { templateOutput } = this.limits;
     try {
       this.runTemplate(this.template.main, data);
-      return checkSize(this.text);
+      return checkSize(this.text, templateOutput);
     } catch (error) {
       if (!(error instanceof PointError)) throw error;
-      throw new PointError(`${placeIn(this.template.source, this.offset)}: ${error.message}`);
+      const reason =
+        error instanceof TextTooLong
+          ? `the text would be longer than ${templateOutput} bytes${seeSetting('templateOutput')}`
+          : error.message;
+      throw new PointError(`${placeIn(this.template.source, this.offset)}: ${reason}`);
     }
   }
 
@@ -57,6 +69,7 @@ export class Renderer {
     this.offset = action.offset;
     switch (action.kind) {
       case 'print':
+        this.budget.spend(STEPS_PER_PRINT);
         this.write(this.output.value(action.pipeline, (pipeline) => evaluatePipeline(pipeline, frame)));
         return undefined;
       case 'assign':
@@ -87,7 +100,7 @@ export class Renderer {
 
   private runRange({ pipeline, body, otherwise }: Range, frame: Frame): Jump {
     const collection = evaluatePipeline(pipeline, frame);
-    if (isMap(collection)) this.budget.spend(collection.size);
+    if (isMap(collection)) this.budget.spend(collection.size * STEPS_PER_SORTED_KEY);
     const [keySlot, itemSlot] = [pipeline.slots.at(-2), pipeline.slots.at(-1)];
     let isEmpty = true;
     for (const [key, item] of entriesOf(collection)) {
@@ -100,7 +113,7 @@ export class Renderer {
   }
 
   private write(text: string): void {
-    this.text = append(this.text, text);
+    this.text = append(this.text, text, this.limits.templateOutput);
   }
 }
 

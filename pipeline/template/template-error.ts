@@ -1,9 +1,11 @@
+import { lookAlikeHint } from '../text/look-alikes.js';
+
 /** A fault in the text of a template. */
 export class TemplateError extends Error {
   override readonly name = 'TemplateError';
 
   constructor(reason: string, source: string, offset: number) {
-    super(`${placeIn(source, offset)}: ${reason}`);
+    super(`${placeIn(source, offset)}: ${reason}${lookAlikeHint(source.charAt(offset))}`);
   }
 }
 

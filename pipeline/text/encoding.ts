@@ -1,20 +1,36 @@
-import { Buffer } from 'node:buffer';
+import { Buffer, isUtf8 } from 'node:buffer';
 
-/** Text as people save it, as UTF-8 without a byte-order mark. UTF-16 is known by its mark or its zeros. */
+/** The bytes 0x80 to 0x9F, where Windows-1252 differs from Latin-1. Node's decoder has not always known them. */
+const WINDOWS_1252 = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8DŽ\x8F\x90‘’“”•–—˜™š›œ\x9DžŸ';
+const FIRST_NON_ASCII = 0x80;
+
+/** UTF-16 is known by its byte-order mark or its zeros. */
+export function utf16Kind([first, second, third, fourth]: Buffer): 'utf-16le' | 'utf-16be' | undefined {
+  if ((first === 0xff && second === 0xfe) || (first && second === 0 && fourth === 0)) return 'utf-16le';
+  if ((first === 0xfe && second === 0xff) || (first === 0 && second && third === 0)) return 'utf-16be';
+  return undefined;
+}
+
+/** Takes off a byte-order mark, and turns UTF-16 into UTF-8. */
 export function toUtf8(bytes: Buffer): Buffer {
-  const [first, second, third] = bytes;
-  if (first === 0xef && second === 0xbb && third === 0xbf) return bytes.subarray(3);
-  if (first === 0xff && second === 0xfe) return fromUtf16(bytes, 'utf-16le');
-  if (first === 0xfe && second === 0xff) return fromUtf16(bytes, 'utf-16be');
-  if (first && second === 0 && bytes[3] === 0) return fromUtf16(bytes, 'utf-16le');
-  if (first === 0 && second && third === 0) return fromUtf16(bytes, 'utf-16be');
-  return bytes;
+  if (bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf) return bytes.subarray(3);
+  const kind = utf16Kind(bytes);
+  return kind ? Buffer.from(new TextDecoder(kind).decode(bytes)) : bytes;
 }
 
+/** Text as people save it: in UTF-8, UTF-16 or Windows-1252. */
 export function decodeText(bytes: Buffer): string {
-  return toUtf8(bytes).toString('utf8');
+  return decodeBytes(toUtf8(bytes));
 }
 
-function fromUtf16(bytes: Buffer, encoding: string): Buffer {
-  return Buffer.from(new TextDecoder(encoding).decode(bytes));
+/** What is not UTF-8 is read as Windows-1252, which loses nothing. */
+export function decodeBytes(bytes: Buffer): string {
+  if (isUtf8(bytes)) return bytes.toString();
+  const units = Buffer.alloc(2 * bytes.length);
+  for (let index = 0; index < bytes.length; index++) {
+    const byte = bytes[index] as number;
+    const isSpecial = byte >= FIRST_NON_ASCII && byte < FIRST_NON_ASCII + WINDOWS_1252.length;
+    units.writeUInt16LE(isSpecial ? WINDOWS_1252.charCodeAt(byte - FIRST_NON_ASCII) : byte, 2 * index);
+  }
+  return units.toString('utf16le');
 }

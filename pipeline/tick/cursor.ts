@@ -1,10 +1,8 @@
+import { CEILINGS, type Limits, seeSetting } from '../limits.js';
 import { ScriptError } from '../text/script-error.js';
 import { hintFor } from './hints.js';
 import type { Identifier } from './syntax.js';
 import { describeToken, isSymbol, type Token } from './tokens.js';
-
-/** How far parentheses, calls, lists and unary operators may be nested. It keeps the parser within the stack. */
-export const MAX_NESTING = 200;
 
 /** A parser's place in the tokens. */
 export class TokenCursor {
@@ -12,7 +10,10 @@ export class TokenCursor {
   /** The brackets and unary operators around that place, outermost first. */
   private readonly openers: Token[] = [];
 
-  constructor(private readonly tokens: Token[]) {}
+  constructor(
+    private readonly tokens: Token[],
+    readonly limits: Limits = CEILINGS,
+  ) {}
 
   peek(ahead = 0): Token {
     const token = this.tokens[this.index + ahead] ?? this.tokens.at(-1);
@@ -58,8 +59,12 @@ export class TokenCursor {
 
   /** Runs `parse` on what the bracket or unary operator `opener` encloses. */
   within<Result>(opener: Token, parse: () => Result): Result {
-    if (this.openers.length === MAX_NESTING) {
-      throw new ScriptError(`this is nested more than ${MAX_NESTING} levels deep`, opener.at);
+    const { nesting } = this.limits;
+    if (this.openers.length === nesting) {
+      throw new ScriptError(
+        `this is nested more than ${nesting} levels deep${seeSetting('nesting')}`,
+        opener.at,
+      );
     }
     this.openers.push(opener);
     const result = parse();

@@ -1,5 +1,6 @@
-import { messageOf } from '../errors.js';
-import { compileRegex } from '../lambda/regex.js';
+import { checkRegex } from '../lambda/regex.js';
+import { regexSize } from '../lambda/regex-size.js';
+import { seeSetting } from '../limits.js';
 import { ScriptError } from '../text/script-error.js';
 import type { TokenCursor } from './cursor.js';
 import { kapacitorNeedsParentheses, withParentheses } from './parentheses.js';
@@ -15,6 +16,7 @@ export const LINK_OPERATORS = ['|', '.', '@'] as const;
 export class ExpressionParser {
   /** Of the nodes that have children. */
   private readonly depths = new Map<Expression, number>();
+  private sizeOfRegexes = 0;
 
   constructor(private readonly cursor: TokenCursor) {}
 
@@ -119,7 +121,7 @@ export class ExpressionParser {
       throw this.cursor.unexpected(previous ? `a value after ${describeToken(previous)}` : 'a value');
     }
     this.cursor.next();
-    if (token.kind === 'regex') checkRegex(token.value, token);
+    if (token.kind === 'regex') this.checkRegex(token.value, token);
     return token.kind === 'identifier' ? this.nameOrCall(token, () => this.operation()) : token;
   }
 
@@ -166,12 +168,14 @@ export class ExpressionParser {
   private depthOf(node: Expression): number {
     return this.depths.get(node) ?? 1;
   }
-}
 
-function checkRegex(pattern: string, { at }: Located): void {
-  try {
-    compileRegex(pattern);
-  } catch (error) {
-    throw new ScriptError(messageOf(error), at);
+  /** Many regexes that are each within their limit would still be slow to compile. */
+  private checkRegex(pattern: string, { at }: Located): void {
+    const { limits } = this.cursor;
+    checkRegex(pattern, limits, at);
+    this.sizeOfRegexes += regexSize(pattern);
+    if (this.sizeOfRegexes <= limits.scriptSize) return;
+    const reason = `with their repeats written out, the regexes have more than ${limits.scriptSize} characters`;
+    throw new ScriptError(reason + seeSetting('scriptSize'), at);
   }
 }

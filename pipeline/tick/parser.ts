@@ -1,3 +1,5 @@
+import { Buffer } from 'node:buffer';
+import { CEILINGS, type Limits, seeSetting } from '../limits.js';
 import { ScriptError, withExcerpts } from '../text/script-error.js';
 import { didYouMean } from '../text/suggest.js';
 import { TokenCursor } from './cursor.js';
@@ -8,19 +10,28 @@ import { type Expression, type Program, type Reference, type Statement, VAR_TYPE
 import { isSymbol, shorten } from './tokens.js';
 
 /** Throws a `ScriptError`, with its excerpt, at the first fault. */
-export function parseScript(source: string): Program {
-  return withExcerpts(source, () => new ScriptParser(new TokenCursor(tokenize(source))).program());
+export function parseScript(source: string, limits: Limits = CEILINGS): Program {
+  checkSize(source, 'script', limits);
+  return withExcerpts(source, () => new ScriptParser(new TokenCursor(tokenize(source), limits)).program());
 }
 
 /** Parses the text of a lambda without its `lambda:`. Throws as `parseScript` does. */
-export function parseLambdaBody(source: string): Expression {
+export function parseLambdaBody(source: string, limits: Limits = CEILINGS): Expression {
+  checkSize(source, 'lambda', limits);
   return withExcerpts(source, () => {
-    const cursor = new TokenCursor(tokenize(source));
+    const cursor = new TokenCursor(tokenize(source), limits);
     if (cursor.sees('lambda:')) throw cursor.unexpected('a value', 'give the expression without lambda:');
     const body = new ExpressionParser(cursor).operation();
     if (cursor.peek().kind !== 'end') throw cursor.unexpected('an operator or the end of the expression');
     return body;
   });
+}
+
+function checkSize(source: string, kind: string, { scriptSize }: Limits): void {
+  const size = Buffer.byteLength(source);
+  if (size <= scriptSize) return;
+  const reason = `the ${kind} has ${size} bytes, and the limit is ${scriptSize}${seeSetting('scriptSize')}`;
+  throw new ScriptError(reason, { line: 1, column: 1 });
 }
 
 class ScriptParser {

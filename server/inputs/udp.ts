@@ -1,3 +1,4 @@
+import { toUtf8 } from '../../pipeline/text/encoding.js';
 import { Feed } from './feed.js';
 import type { Input, InputParts } from './input.js';
 import { listenForDatagrams } from './sockets.js';
@@ -14,5 +15,5 @@ interface UdpSettings {
 export async function openUdp(settings: UdpSettings, parts: InputParts): Promise<Input> {
   const feed = new Feed('udp', { ...settings, 'batch-size': settings.buffer, 'batch-pending': 1 }, parts);
   const socket = { address: settings['bind-address'], readBuffer: settings['read-buffer'] };
-  return feed.inputOn(await listenForDatagrams(socket, feed, (datagram) => feed.add(datagram)));
+  return feed.inputOn(await listenForDatagrams(socket, feed, (datagram) => feed.add(toUtf8(datagram))));
 }

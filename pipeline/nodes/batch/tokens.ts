@@ -1,5 +1,7 @@
 // InfluxQL's tokens, cut where InfluxDB cuts them.
+
 import type { Dbrp } from '../../graph/graph.js';
+import { lookAlikeHint } from '../../text/look-alikes.js';
 
 export interface Token {
   readonly kind: 'word' | 'name' | 'string' | 'number' | 'regex' | 'sign';
@@ -67,7 +69,9 @@ function readToken(text: string, at: number, allowsRegex: boolean): Omit<Token, 
   if (/["'/]/.test(text.charAt(at))) {
     throw new Error(`the query has a quote, regex or comment with no end or a bad escape, at ${excerpt}`);
   }
-  throw new Error(`the query has a character that InfluxQL takes only in quotes, at ${excerpt}`);
+  throw new Error(
+    `the query has a character that InfluxQL takes only in quotes, at ${excerpt}${lookAlikeHint(text.charAt(at))}`,
+  );
 }
 
 function matchAt(pattern: RegExp, text: string, at: number): string | undefined {

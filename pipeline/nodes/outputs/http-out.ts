@@ -37,6 +37,7 @@ export const httpOut = defineNode({
     input: ['cpu,host=a idle=90 1'],
     output: ['cpu,host=a idle=90 1'],
   },
+  claims: ({ path }) => `the path '${withoutOuterSlashes(path)}'`,
   start({ path }, node) {
     const groups = node.perGroup(saved.message.optional(), () => new Latest());
     let hasHadData = false;

@@ -1,5 +1,5 @@
 import { PointError } from '../../errors.js';
-import { append, MAX_TEXT_BYTES, textTooLong } from '../limits.js';
+import { append, MAX_TEXT_BYTES, TextTooLong } from '../limits.js';
 import { describe, typeOf } from '../type-names.js';
 import { type TemplateValue, wholeNumberOf } from '../values.js';
 import { type Directive, formatValue, typedForm } from './verbs.js';
@@ -75,7 +75,7 @@ class Printer {
   private size(text: string | undefined, complaint: string): number | undefined {
     if (text === undefined) return undefined;
     const size = Number(text === '*' ? wholeNumberOf(this.args[this.next++]) : text);
-    if (Math.abs(size) > MAX_TEXT_BYTES) throw textTooLong();
+    if (Math.abs(size) > MAX_TEXT_BYTES) throw new TextTooLong();
     if (!Number.isNaN(size)) return size;
     this.write(`%!(${complaint})`);
     return undefined;

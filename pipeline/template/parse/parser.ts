@@ -1,12 +1,18 @@
+import { Buffer } from 'node:buffer';
+import { type Limits, seeSetting } from '../../limits.js';
 import { didYouMean } from '../../text/suggest.js';
 import type { Action, Body, Branch, Node, ParsedTemplate, Pipeline } from '../syntax.js';
+import { TemplateError } from '../template-error.js';
 import type { Token } from './lexer.js';
 import { PipelineParser } from './pipeline-parser.js';
 import { Scope } from './scope.js';
 import { shown, TokenStream } from './token-stream.js';
 
-export function parseTemplate(source: string): ParsedTemplate {
-  const parser = new Parser(new TokenStream(source));
+export function parseTemplate(source: string, { nesting, scriptSize }: Limits): ParsedTemplate {
+  if (Buffer.byteLength(source) > scriptSize) {
+    throw new TemplateError(`it has more than ${scriptSize} bytes${seeSetting('scriptSize')}`, source, 0);
+  }
+  const parser = new Parser(new TokenStream(source, nesting));
   return { source, main: parser.main(), definitions: parser.definitions };
 }
 

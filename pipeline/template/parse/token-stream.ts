@@ -1,4 +1,4 @@
-import { MAX_NESTING } from '../limits.js';
+import { seeSetting } from '../../limits.js';
 import { TemplateError } from '../template-error.js';
 import { endOf, type Token, tokenize } from './lexer.js';
 
@@ -10,7 +10,10 @@ export class TokenStream {
   private index = 0;
   private depth = 0;
 
-  constructor(private readonly source: string) {
+  constructor(
+    private readonly source: string,
+    private readonly nesting: number,
+  ) {
     this.tokens = tokenize(source);
     this.end = { kind: 'end', text: '', offset: source.length };
   }
@@ -47,8 +50,11 @@ export class TokenStream {
   }
 
   nested<Result>(opener: Token, parse: () => Result): Result {
-    if (++this.depth > MAX_NESTING) {
-      throw this.error(`blocks and parentheses are nested more than ${MAX_NESTING} deep`, opener);
+    if (++this.depth > this.nesting) {
+      throw this.error(
+        `blocks and parentheses are nested more than ${this.nesting} deep${seeSetting('nesting')}`,
+        opener,
+      );
     }
     const result = parse();
     this.depth--;

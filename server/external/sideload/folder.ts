@@ -12,10 +12,10 @@ const DOCUMENT_NAME = /\.(json|yml|yaml)$/;
 const keysAndValues = objectAsMap(z.unknown());
 
 /** The documents below a folder, by relative path. An error names the file and the line. */
-export async function readFolder(folder: string): Promise<SideloadDocuments> {
+export async function readFolder(folder: string, nesting: number): Promise<SideloadDocuments> {
   const documents = new Map<string, SideloadDocument>();
   for await (const path of documentPaths(folder, []))
-    documents.set(path, await readDocument(join(folder, path)));
+    documents.set(path, await readDocument(join(folder, path), nesting));
   return documents;
 }
 
@@ -36,9 +36,9 @@ async function* documentPaths(folder: string, above: readonly string[]): AsyncGe
   }
 }
 
-async function readDocument(file: string): Promise<SideloadDocument> {
+async function readDocument(file: string, nesting: number): Promise<SideloadDocument> {
   const text = decodeText(await readFile(file));
-  const value = file.endsWith('.json') ? readJson(text, file) : await readYaml(text, file);
+  const value = file.endsWith('.json') ? readJson(text, file, nesting) : await readYaml(text, file, nesting);
   const checked = keysAndValues.safeParse(value ?? {});
   if (!checked.success) throw new Error(`${file}, line 1: expected a map from keys to values`);
   return checked.data;

@@ -1,15 +1,22 @@
 import { messageOf } from '../../../pipeline/errors.js';
+import { CEILINGS } from '../../../pipeline/limits.js';
 import { parseJson } from '../../../pipeline/text/json.js';
+import { excessInJson } from '../../../pipeline/text/json-extent.js';
+import { lookAlikeHintAt } from '../../../pipeline/text/look-alikes.js';
 
 /** Keeps big ints exact. An error names `place` and the line, and quotes none of the text around it. */
-export function readJson(text: string, place: string): unknown {
+export function readJson(text: string, place: string, nesting = CEILINGS.nesting): unknown {
+  const fault = (offset: number, reason: string): Error =>
+    new Error(`${place}, line ${text.slice(0, offset).split('\n').length}: ${reason}`);
+  const excess = excessInJson(text, nesting);
+  if (excess) throw fault(excess.offset, excess.reason);
   try {
     return parseJson(text);
   } catch (error) {
     const message = messageOf(error);
-    const line = text.slice(0, faultPosition(text, message)).split('\n').length;
+    const offset = faultPosition(text, message);
     const reason = message.replace(/(, (\.\.\.)?"|( in JSON)? at position \d).*/s, '');
-    throw new Error(`${place}, line ${line}: ${reason}`);
+    throw fault(offset, reason + lookAlikeHintAt(text, offset));
   }
 }
 

@@ -10,6 +10,7 @@ import { describeIssues, objectAsMap } from '../../../pipeline/schemas.js';
 import { Template } from '../../../pipeline/template/template.js';
 import type { Basics } from '../../basics.js';
 import { withoutSecrets } from '../../config/secrets.js';
+import { limitsOf } from '../../config/sections/limits.js';
 import { KeyedLock } from '../../keyed-lock.js';
 import { endpointNamed } from '../../net/endpoints.js';
 import { expectSuccess } from '../../net/http-client.js';
@@ -71,13 +72,14 @@ export class SideloadSources implements SideloadService {
   }
 
   private async readUrl(url: string, headers: ReadonlyMap<string, string>): Promise<SideloadDocuments> {
-    if (/^file:/i.test(url)) return readFolder(fileURLToPath(url));
+    const { nesting } = limitsOf(this.basics.config);
+    if (/^file:/i.test(url)) return readFolder(fileURLToPath(url), nesting);
     const mostAnswerBytes = MOST_ANSWER_MIB * 2 ** 20;
     const answer = await this.basics.http.request({ method: 'GET', url, headers, mostAnswerBytes });
     const { host, text } = expectSuccess(answer, { quotesBody: false });
     const place = `the answer of ${host}`;
     if (Buffer.byteLength(text) > mostAnswerBytes) throw new Error(`${place} is over ${MOST_ANSWER_MIB} MiB`);
-    const checked = documentsByPath.safeParse(readJson(text.replace(/^\uFEFF/, ''), place));
+    const checked = documentsByPath.safeParse(readJson(text.replace(/^\uFEFF/, ''), place, nesting));
     if (!checked.success) throw new Error(`${place}: ${describeIssues(checked.error)}`);
     return checked.data;
   }

@@ -5,7 +5,7 @@ import { Point } from '../../../pipeline/model/point.js';
 import type { ValueOf } from '../../config/section.js';
 import { Feed } from '../feed.js';
 import type { Input, InputParts } from '../input.js';
-import { badText, readLines, readNumber, splitLines, timeOfSeconds } from '../lines.js';
+import { badText, readDatagram, readLines, readNumber, timeOfSeconds } from '../lines.js';
 import type { graphiteSection } from '../sections.js';
 import { listenForConnections, listenForDatagrams } from '../sockets.js';
 import { type Metric, pathMapping } from './templates.js';
@@ -20,7 +20,7 @@ export async function openGraphite(
   const handle = (words: string[]): void => feed.addPoint(() => readPoint(words, metricOf, parts.clock));
   const address = settings['bind-address'];
   if (settings.protocol === 'udp') {
-    const receive = (datagram: Buffer): void => splitLines(datagram.toString(), feed, handle);
+    const receive = (datagram: Buffer): void => readDatagram(datagram, feed, handle);
     return feed.inputOn(
       await listenForDatagrams({ address, readBuffer: settings['udp-read-buffer'] }, feed, receive),
     );
@@ -32,7 +32,12 @@ export async function openGraphite(
   return feed.inputOn(await listenForConnections(address, feed, server));
 }
 
-function readPoint(words: readonly string[], metricOf: (path: string) => Metric, clock: Clock): Point {
+/** Throws `PointError`. */
+export function readPoint(
+  words: readonly string[],
+  metricOf: (path: string) => Metric,
+  clock: Pick<Clock, 'now'>,
+): Point {
   const [path = '', value, written = '-1'] = words;
   if (value === undefined || words.length > 3) throw badText('PATH VALUE SECONDS', words.join(' '));
   const { series, field } = metricOf(path);

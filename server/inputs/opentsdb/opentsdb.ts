@@ -5,10 +5,12 @@ import { createServer as createTlsServer } from 'node:tls';
 import { messageOf } from '../../../pipeline/errors.js';
 import type { ValueOf } from '../../config/section.js';
 import { httpSection } from '../../config/sections/http.js';
+import { limitsOf } from '../../config/sections/limits.js';
 import { Feed } from '../feed.js';
 import type { Input, InputParts } from '../input.js';
 import { readLines } from '../lines.js';
 import type { opentsdbSection } from '../sections.js';
+import { clientTimeoutsOf, cutOffSlowClients, SLOW_CLIENT_CHECKS } from '../slow-clients.js';
 import { listenForConnections } from '../sockets.js';
 import { pointOfLine } from './points.js';
 import { putListener } from './put.js';
@@ -19,7 +21,10 @@ export async function openOpenTsdb(
   parts: InputParts,
 ): Promise<Input> {
   const feed = new Feed('opentsdb', settings, parts);
-  const http = createHttpServer(putListener(feed, parts.config.get(httpSection)['max-body-size']));
+  const { config } = parts;
+  const bodyLimits = { bytes: config.get(httpSection)['max-body-size'], nesting: limitsOf(config).nesting };
+  const http = createHttpServer(SLOW_CLIENT_CHECKS, putListener(feed, bodyLimits));
+  cutOffSlowClients(http, clientTimeoutsOf(config));
   const accept = (socket: Socket): void => {
     socket.on('error', (error) => feed.readFailed(error));
     socket.once('data', (first: Buffer) => {
@@ -33,6 +38,8 @@ export async function openOpenTsdb(
   const server = settings['tls-enabled']
     ? await secureServer(settings.certificate, accept, feed)
     : createServer(accept);
+  // Node times requests only between these two events, and `http` itself never listens.
+  server.on('listening', () => http.emit('listening')).on('close', () => http.close());
   return feed.inputOn(await listenForConnections(settings['bind-address'], feed, server));
 }
 

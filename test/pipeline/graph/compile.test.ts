@@ -57,7 +57,7 @@ testRefusals(
 );
 
 test('a task has a bounded number of nodes', () => {
-  expect(() => compile(`stream|from()${'|log()'.repeat(1000)}`)).toThrow('at most 1000 nodes');
+  expect(() => compile('stream|from() '.repeat(1000))).toThrow('at most 1000 nodes');
 });
 
 test('nodes are numbered as Kapacitor numbers them', () => {

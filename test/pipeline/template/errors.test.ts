@@ -47,8 +47,8 @@ describe('parsing', () => {
   });
 
   it('bounds nesting, but not a chain of else if', () => {
-    expect(() => Template.text(`{{ ${'('.repeat(20_000)} }}`)).toThrow('nested more than 100 deep');
-    expect(() => Template.text('{{ if 1 }}'.repeat(20_000))).toThrow('nested more than 100 deep');
+    expect(() => Template.text(`{{ ${'('.repeat(20_000)} }}`)).toThrow('nested more than 200 deep');
+    expect(() => Template.text('{{ if 1 }}'.repeat(20_000))).toThrow('nested more than 200 deep');
     expect(text(`{{ if 0 }}${'{{ else if 0 }}'.repeat(1000)}{{ else }}a{{ end }}`)).toBe('a');
   });
 });
@@ -74,11 +74,11 @@ describe('rendering', () => {
     [`{{ define "a" }}{{ ${nested} }}{{ template "a" }}{{ end }}{{ template "a" }}`, 'more than 500 deep'],
     ['{{ range 9999999999 }}{{ end }}', 'more than 1000000 steps'],
     ['{{ $s := printf "%999999s" "" }}{{ range 99 }}{{ $n := len $s }}{{ end }}', 'more than 1000000 steps'],
-    ['{{ range 200000 }}0123456789{{ end }}', 'longer than 1 MiB'],
-    ['{{ range 60000 }}éééééééééé{{ end }}', 'longer than 1 MiB'],
-    ['{{ printf "%9999999999d" 1 }}', 'longer than 1 MiB'],
-    ['{{ printf "%.9999999999f" 1.0 }}', 'longer than 1 MiB'],
-    ['{{ $s := "a" }}{{ range 64 }}{{ $s = print $s $s }}{{ end }}', 'longer than 1 MiB'],
+    ['{{ range 200000 }}0123456789{{ end }}', 'longer than 1048576 bytes'],
+    ['{{ range 60000 }}éééééééééé{{ end }}', 'longer than 1048576 bytes'],
+    ['{{ printf "%9999999999d" 1 }}', 'longer than 1048576 bytes'],
+    ['{{ printf "%.9999999999f" 1.0 }}', 'longer than 1048576 bytes'],
+    ['{{ $s := "a" }}{{ range 64 }}{{ $s = print $s $s }}{{ end }}', 'longer than 1048576 bytes'],
   ])('fails on %j', (source, message) => {
     const error = outcomeOf(() => text(source));
     expect(error).toBeInstanceOf(PointError);

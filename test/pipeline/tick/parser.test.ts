@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
+import { CEILINGS } from '../../../pipeline/limits.js';
 import { ScriptError } from '../../../pipeline/text/script-error.js';
-import { MAX_NESTING } from '../../../pipeline/tick/cursor.js';
 import { MAX_DEPTH } from '../../../pipeline/tick/expression-parser.js';
 import { formatScript } from '../../../pipeline/tick/formatter.js';
 import { parseLambdaBody, parseScript } from '../../../pipeline/tick/parser.js';
@@ -136,8 +136,8 @@ describe('deep input', () => {
     ['a OR b AND c == d < (', ')'],
   ])('%s nests up to the limit', (open, close) => {
     const nested = (levels: number) => `${open.repeat(levels)}x${close.repeat(levels)}`;
-    expect(formatScript(nested(MAX_NESTING))).toContain('x');
-    expect(() => parseScript(nested(MAX_NESTING + 1))).toThrow('nested more than 200 levels deep');
+    expect(formatScript(nested(CEILINGS.nesting))).toContain('x');
+    expect(() => parseScript(nested(CEILINGS.nesting + 1))).toThrow('nested more than 200 levels deep');
     expect(() => parseScript(nested(10_000))).toThrow(ScriptError);
   });
 

@@ -13,6 +13,7 @@ import { pathMapping } from '../../../server/inputs/graphite/templates.js';
 import { Log } from '../../../server/log.js';
 import { openServer } from '../../../server/server.js';
 import { show } from '../../support/rig.js';
+import { SAVED_AS } from '../../support/saved-as.js';
 import { scratchFolder, scratchSink } from '../../support/scratch.js';
 import { eventually, scratchCertificate } from '../influx/support.js';
 
@@ -213,4 +214,43 @@ test.each([
 
 test('TCP and UDP may share an address', () => {
   expect(loadConfig('[[graphite]]\n[[graphite]]\nprotocol = "udp"').warnings).toEqual([]);
+});
+
+test.each(SAVED_AS)('UDP, Graphite and OpenTSDB read the same with %s', async (_, save) => {
+  const points = ['aé€ value=1 5', 'b value=2 6'];
+  const udp = await startInput('[[udp]]');
+  await sendDatagrams(udp.port, save('aé€ value=1 5000000000\n'), save('b value=2 6000000000\n'));
+  await udp.expectPoints(points);
+  const graphiteUdp = await startInput('[[graphite]]', 'protocol = "udp"');
+  await sendDatagrams(graphiteUdp.port, save('aé€\t1\t5\nb 2 6\n'));
+  await graphiteUdp.expectPoints(points);
+  for (const [section, text] of [
+    ['[[graphite]]', 'aé€\t1\t5\nb 2 6\n'],
+    ['[opentsdb]', 'put aé€ 5 1\nput b 6 2\n'],
+  ]) {
+    const input = await startInput(section, 'retention-policy = "usual"');
+    connect(input.port, HOST).end(save(text));
+    await input.expectPoints(points);
+  }
+});
+
+test("OpenTSDB's HTTP has the limits of the API", async () => {
+  const { port } = await startInput(
+    '[opentsdb]',
+    '[http]\nmax-body-size = 2000\n[limits]\nheader-timeout = "200ms"',
+  );
+  const post = async (body: string) => {
+    const headers = { 'Content-Encoding': 'gzip' };
+    const answer = await fetch(`http://${HOST}:${port}/api/put`, {
+      method: 'POST',
+      headers,
+      body: gzipSync(body),
+    });
+    return `${answer.status} ${await answer.text()}`;
+  };
+  expect(await post(' '.repeat(2001))).toMatch(/^413.*max-body-size/);
+  expect(await post('['.repeat(101))).toMatch(/^400.*max-nesting/);
+  const stalled = connect(port, HOST);
+  stalled.write('POST /api/put HTTP/1.1\r\n');
+  expect((await stalled.toArray()).join('')).toMatch(/^HTTP.1.1 408/);
 });

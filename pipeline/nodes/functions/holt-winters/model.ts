@@ -1,5 +1,5 @@
 // Exponential smoothing with a damped trend and a multiplied season, fitted by least squares.
-import { minimize, type Problem } from './nelder-mead.js';
+import { minimize, type Problem, type Vertex } from './nelder-mead.js';
 
 // A model's parameters are α, β, γ and φ, the first level and trend, and a factor for each step of a season.
 const WEIGHT_COUNT = 4;
@@ -13,7 +13,8 @@ const STARTING_WEIGHTS = [0.3, 0.7].flatMap((alpha, _, guesses) =>
 
 const MOST_ROUNDS = 1000;
 const TOLERANCE = 1e-4;
-/** What one search may spend, in predicted steps. It bounds the time that a long series or season takes. */
+/** What a fit and each of its searches may spend, in predicted steps. It bounds the time that they take. */
+const WORK_PER_FIT = 20_000_000;
 const WORK_PER_SEARCH = 8_000_000;
 
 /**
@@ -33,13 +34,26 @@ export function fitAndForecast(values: readonly number[], season: number, ahead:
   };
   // Besides its predictions, a trial pays for finding the middle of a simplex with a vertex for each parameter.
   const workPerTrial = values.length + (FIRST_FACTOR + season) ** 2 / 4;
-  const limits = { rounds: MOST_ROUNDS, tolerance: TOLERANCE, trials: WORK_PER_SEARCH / workPerTrial };
   const guesses = season > 0 ? seasonalGuesses(values, season) : plainGuesses(values);
-  const fits = STARTING_WEIGHTS.map((weights) =>
-    minimize(problem, Float64Array.of(...weights, ...guesses), limits),
-  );
-  const best = fits.reduce((best, fit) => (fit.cost < best.cost ? fit : best));
+  const starts = STARTING_WEIGHTS.map((weights) => Float64Array.of(...weights, ...guesses));
+  const best = bestFit(problem, starts, workPerTrial);
   return predict(best.position, first, new Float64Array(values.length + ahead));
+}
+
+/** The most promising starts are searched first, as the work may run out. Of equal fits, the first start's wins. */
+function bestFit(problem: Problem, starts: readonly Float64Array[], workPerTrial: number): Vertex {
+  const ranked = starts.map((start, index) => ({ start, index, cost: problem.cost(start) }));
+  const fits: Vertex[] = [];
+  let workLeft = WORK_PER_FIT;
+  for (const { start, index } of ranked.sort((a, b) => a.cost - b.cost)) {
+    const trials = Math.min(WORK_PER_SEARCH, workLeft) / workPerTrial;
+    // Just laying out a simplex takes a trial for each parameter.
+    if (trials < start.length && workLeft < WORK_PER_FIT) break;
+    const fit = minimize(problem, start, { rounds: MOST_ROUNDS, tolerance: TOLERANCE, trials });
+    fits[index] = fit;
+    workLeft -= fit.trials * workPerTrial;
+  }
+  return fits.reduce((best, fit) => (fit.cost < best.cost ? fit : best));
 }
 
 function plainGuesses([first = 0, second = Number.NaN]: readonly number[]): number[] {

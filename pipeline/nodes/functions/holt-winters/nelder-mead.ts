@@ -20,14 +20,14 @@ export interface Limits {
 }
 
 /** The cheapest position that a search from `start` finds. */
-export function minimize(problem: Problem, start: Float64Array, limits: Limits): Vertex {
+export function minimize(problem: Problem, start: Float64Array, limits: Limits): Vertex & { trials: number } {
   const simplex = new Simplex(problem, start);
   for (let round = 0; round < limits.rounds && simplex.trials < limits.trials; round++) {
     simplex.improve();
     if (simplex.deviation() < limits.tolerance) break;
   }
   const { position } = simplex.best();
-  return { position, cost: problem.cost(position) };
+  return { position, cost: problem.cost(position), trials: simplex.trials };
 }
 
 class Simplex {

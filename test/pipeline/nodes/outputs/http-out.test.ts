@@ -58,13 +58,8 @@ test('a path may hold slashes, and only that path is served', async () => {
   expect(rig.task.output('cpu')).toBeUndefined();
 });
 
-test('two nodes cannot serve one path', async () => {
-  await expect(Rig.start(`stream|from()|httpOut('a')|httpOut('a')`)).rejects.toThrow(
-    "already serves the path 'a'",
-  );
-});
-
 testRefusals([
+  [`stream|from()|httpOut('a')\n|httpOut('/a/')`, `cannot have the path 'a', as the node at line 1 has it`],
   ['stream|from()|httpOut()', 'lacks a string'],
   [`stream|from()|httpOut('/')`, 'needs a path'],
 ]);
