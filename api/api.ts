@@ -4,7 +4,7 @@ import { messageOf } from '../pipeline/errors.js';
 import { toMilliseconds } from '../pipeline/model/duration.js';
 import { parseAddress } from '../server/config/checks.js';
 import { httpSection } from '../server/config/sections/http.js';
-import { Forbidden, NotFound, Refused, Unavailable } from '../server/errors.js';
+import { CannotStore, Forbidden, NotFound, Refused, Unavailable } from '../server/errors.js';
 import type { Log } from '../server/log.js';
 import type { Server } from '../server/server.js';
 import { FARAD_VERSION } from '../server/version.js';
@@ -148,7 +148,8 @@ function toHttpError(error: unknown, log: Log): HttpError {
   if (error instanceof Refused) return new HttpError(400, error.message);
   if (error instanceof Forbidden) return new HttpError(403, error.message);
   if (error instanceof NotFound) return new HttpError(404, error.message);
-  if (error instanceof Unavailable) return new HttpError(503, error.message, { 'Retry-After': '1' });
+  if (error instanceof Unavailable || error instanceof CannotStore)
+    return new HttpError(503, error.message, { 'Retry-After': '1' });
   log.write('error', 'a request failed', {
     service: 'http',
     err: error instanceof Error ? error.stack : String(error),

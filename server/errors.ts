@@ -9,3 +9,5 @@ export class NotFound extends Error {}
 export class Unavailable extends Error {}
 
 export class Forbidden extends Error {}
+
+export { CannotStore } from '../store/store.js';

@@ -1,11 +1,13 @@
-import { setImmediate as nextTurn } from 'node:timers/promises';
-import type { Clock } from '../pipeline/clock.js';
 import type { LineReader, WriteOptions } from '../pipeline/line-protocol/reader.js';
+import type { Point } from '../pipeline/model/point.js';
+import { Time } from '../pipeline/model/time.js';
 import type { Engine } from '../pipeline/run/engine.js';
+import type { WriteEntry } from '../store/journal/journal.js';
 import { Refused, Unavailable } from './errors.js';
+import type { Timeline } from './journal/timeline.js';
+import { Unanswered } from './journal/unanswered.js';
+import { Slices } from './slices.js';
 
-/** The API answers between slices. */
-const SLICE_MS = 5;
 const LINES_BETWEEN_CLOCK_READS = 128;
 const MOST_WAITING_BYTES = 256 * 2 ** 20;
 
@@ -13,14 +15,16 @@ export type WriteRequest = Omit<WriteOptions, 'now'> & { readonly body: Buffer }
 
 export type WriteOutcome = Pick<LineReader, 'pointCount' | 'badLineCount' | 'describeBadLines'>;
 
-/** Runs written bodies through the tasks, one after the other, in the order of their arrival. */
+/** Journals written bodies, and runs them through the tasks in the order of their arrival. */
 export class Ingest {
-  private last: Promise<unknown> = Promise.resolve();
+  readonly unanswered = new Unanswered();
+  /** The milliseconds spent on points so far. */
+  busyMs = 0;
   private waitingBytes = 0;
 
   constructor(
     private readonly engine: Engine,
-    private readonly clock: Clock,
+    private readonly timeline: Timeline,
     /** Resolves once the alerts raised so far are on disk. */
     private readonly alertsStored: () => Promise<void>,
   ) {}
@@ -32,32 +36,61 @@ export class Ingest {
   }
 
   /** Like `write`, but it tells of bad lines instead of throwing. */
-  async accept({ body, ...options }: WriteRequest): Promise<WriteOutcome> {
+  async accept(request: WriteRequest): Promise<WriteOutcome> {
     if (this.waitingBytes > MOST_WAITING_BYTES)
       throw new Unavailable('the server is behind with writes; send this one again');
-    const reader = this.engine.reader(body, { ...options, now: this.clock.now() });
-    this.waitingBytes += body.length;
-    const delivered = this.last.then(() => this.deliver(reader));
-    this.last = delivered.catch(() => {});
+    this.waitingBytes += request.body.length;
     try {
-      await delivered;
-      await this.alertsStored();
+      const earlier = this.unanswered.isSentAgain(request) ? await this.answerAgain(request) : undefined;
+      return earlier ?? (await this.acceptNew(request));
     } finally {
-      this.waitingBytes -= body.length;
+      this.waitingBytes -= request.body.length;
     }
-    return reader;
   }
 
-  async drained(): Promise<void> {
-    await this.last;
+  /** Runs an entry of the journal through the tasks. */
+  async deliver(entry: WriteEntry, position: number): Promise<WriteOutcome> {
+    this.unanswered.add(position, entry);
+    return this.read(entry, entry.time, this.engine.write);
   }
 
-  private async deliver(reader: LineReader): Promise<void> {
-    while (!reader.isDone) {
-      await nextTurn();
-      const sliceEnd = performance.now() + SLICE_MS;
-      do reader.read(LINES_BETWEEN_CLOCK_READS, this.engine.write);
-      while (!reader.isDone && performance.now() < sliceEnd);
+  private async acceptNew(request: WriteRequest): Promise<WriteOutcome> {
+    const { timeline } = this;
+    const { outcome, position } = await timeline.submit(
+      (time): WriteEntry => ({ ...request, kind: 'write', time }),
+      async (entry, at) => ({ outcome: await this.deliver(entry, at), position: at }),
+    );
+    await Promise.all([this.alertsStored(), timeline.secured()]);
+    // By then the answer is on its way.
+    setImmediate(() => {
+      this.unanswered.answered(position);
+      timeline.noteAnswered(position);
+    });
+    return outcome;
+  }
+
+  /** Undefined if a line has no timestamp: such a body means new points each time that it is sent. */
+  private async answerAgain(request: WriteRequest): Promise<WriteOutcome | undefined> {
+    let hasOwnTimes = true;
+    const outcome = await this.read(request, Time.ZERO, ({ time }) => {
+      hasOwnTimes &&= time.isAfter(Time.ZERO);
+    });
+    setImmediate(() => this.unanswered.settle(request));
+    return hasOwnTimes ? outcome : undefined;
+  }
+
+  private async read(
+    { body, database, retentionPolicy, precision }: WriteRequest,
+    now: Time,
+    receive: (point: Point) => void,
+  ): Promise<WriteOutcome> {
+    const reader = this.engine.reader(body, { database, retentionPolicy, precision, now });
+    for (const slices = new Slices(); ; await slices.rest()) {
+      const start = performance.now();
+      do reader.read(LINES_BETWEEN_CLOCK_READS, receive);
+      while (!reader.isDone && !slices.isOver);
+      this.busyMs += performance.now() - start;
+      if (reader.isDone) return reader;
     }
   }
 }

@@ -1,7 +1,6 @@
 import { type Clock, repeat } from '../pipeline/clock.js';
 import type { Catalog } from '../pipeline/graph/catalog.js';
 import { SECOND } from '../pipeline/model/duration.js';
-import { Engine } from '../pipeline/run/engine.js';
 import { type DataFolder, openDataFolder } from '../store/data-folder.js';
 import { Access } from './access/access.js';
 import { Alerts } from './alerts/alerts.js';
@@ -16,8 +15,9 @@ import { topLevel } from './config/sections/top-level.js';
 import { openExternalSystems } from './external/systems.js';
 import { checkDisabledKinds } from './handlers/check-disabled.js';
 import { Clusters } from './influx/clusters.js';
-import { Ingest } from './ingest.js';
+import type { Ingest } from './ingest.js';
 import { createInputs, type Inputs } from './inputs/inputs.js';
+import { openLive } from './journal/open.js';
 import { LoadFolder } from './load/load-folder.js';
 import type { Log } from './log.js';
 import { HttpClient } from './net/http-client.js';
@@ -51,7 +51,7 @@ export interface Server extends Pick<Replaying, 'recordings' | 'replays'> {
   readonly statistics: Statistics;
   readonly storage: Storage;
   reloadSideloads(): Promise<void>;
-  /** Lets the points that were accepted run through, stops the tasks, and sends what is queued. */
+  /** Lets the points that were accepted run through, saves the tasks, and sends what is queued. */
   close(): Promise<void>;
 }
 
@@ -89,22 +89,17 @@ async function startServices(
   const functions = new Functions(config.get(functionsSection), clock);
   const external = openExternalSystems(basics);
   const catalog = catalogOf(config, functions, userDefined);
-  const engine = new Engine(catalog, {
-    clock,
-    services: {
-      ...external.services,
-      alerts: alerts.channels,
-      functions,
-      http: new HttpPosts(config, http, queues),
-      influx: clusters,
-    },
-    log: (level, message, fields) => log.write(level, message, { service: 'kapacitor', ...fields }),
-    stopwatch: () => performance.now(),
-  });
-  const ingest = new Ingest(engine, clock, () => alerts.stored());
+  const services = {
+    ...external.services,
+    functions,
+    http: new HttpPosts(config, http, queues),
+    influx: clusters,
+  };
+  const live = await openLive({ ...basics, folder, catalog, alerts, services });
+  const { engine, ingest, runs } = live;
   const tasks = new Tasks({
     store,
-    engine,
+    runs,
     compiler: { catalog, clock },
     log,
     onStopped: (id) => userDefined.forgetTask(id),
@@ -126,6 +121,7 @@ async function startServices(
   });
 
   await alerts.load();
+  const durability = await live.recover();
   await tasks.load();
   await loadFolder.load();
   await replaying.load();
@@ -141,9 +137,9 @@ async function startServices(
     stopStatsStream();
     statistics.close();
     await Promise.all([loadFolder.close(), inputs.close(), replaying.close()]);
-    await ingest.drained();
+    await tasks.close();
     alerts.stopTimers();
-    await tasks.stopAll();
+    await durability.close();
     const deadline = clock.now().plus(config.get(httpSection)['shutdown-timeout']);
     await Promise.all([queues.close(deadline), alerts.close(deadline)]);
     await http.close();

@@ -2,6 +2,10 @@ import { mkdir, readFile, rename, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { v4 as uuid } from 'uuid';
 import { messageOf } from '../pipeline/errors.js';
+import type { Checkpoints } from './journal/checkpoint.js';
+import { FileCheckpoints } from './journal/file-checkpoints.js';
+import { FileJournal } from './journal/file-journal.js';
+import type { Journal, Retention } from './journal/journal.js';
 import { LevelStore } from './level-store.js';
 import type { WholeStore } from './store.js';
 
@@ -12,6 +16,9 @@ export interface DataFolder {
   readonly store: WholeStore;
   readonly clusterId: string;
   readonly serverId: string;
+  readonly checkpoints: Checkpoints;
+  /** Its entries are numbered on from `usedPosition` at the least. */
+  openJournal(retention: Retention, usedPosition: number): Promise<Journal>;
 }
 
 /** Opens `data_dir`, making it if need be. It may be a Kapacitor's: the ids are shared, and nothing else is touched. */
@@ -24,7 +31,14 @@ export async function openDataFolder(path: string, onDamage: (problem: string) =
     checkFormat(await readOrCreate(join(own, 'format'), `${FORMAT_VERSION}\n`));
     store = await LevelStore.open(join(own, 'tables'), onDamage);
     const clusterId = await readOrCreate(join(path, 'cluster.id'), uuid());
-    return { store, clusterId, serverId: await readOrCreate(join(path, 'server.id'), uuid()) };
+    return {
+      store,
+      clusterId,
+      serverId: await readOrCreate(join(path, 'server.id'), uuid()),
+      checkpoints: new FileCheckpoints(join(own, 'checkpoints'), onDamage),
+      openJournal: (retention, usedPosition) =>
+        FileJournal.open(join(own, 'journal'), { ...retention, usedPosition, onDamage }),
+    };
   } catch (error) {
     await store?.close();
     throw new Error(`cannot use the data folder ${path}: ${messageOf(error)}`);

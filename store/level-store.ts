@@ -1,9 +1,18 @@
+import { rm, writeFile } from 'node:fs/promises';
 import { Level } from 'level';
 import { z } from 'zod';
 import { messageOf } from '../pipeline/errors.js';
 import { describeIssues } from '../pipeline/schemas.js';
 import { parseJson, toJson } from '../pipeline/text/json.js';
-import type { Change, Range, RawRecord, Snapshot, Table, WholeStore } from './store.js';
+import {
+  CannotStore,
+  type Change,
+  type Range,
+  type RawRecord,
+  type Snapshot,
+  type Table,
+  type WholeStore,
+} from './store.js';
 
 /** Without a value, it deletes. */
 interface Operation {
@@ -23,11 +32,18 @@ const LAST_CHARACTER = '\u{10FFFF}';
 
 const FILL_BATCH_CHARACTERS = 4 * 2 ** 20;
 
+/** Opening the database writes out its log, which holds up to 4 MiB. */
+const ROOM_TO_REOPEN = 5 * 2 ** 20;
+
 export class StoreLocked extends Error {}
 
 export class LevelStore implements WholeStore {
   private waiting: CommitGroup | undefined;
   private lastWrite: Promise<unknown> = Promise.resolve();
+
+  /** After a failed write, LevelDB refuses or garbles later ones until it is opened again. */
+  private hasFailed = false;
+  private reopening: Promise<unknown> | undefined;
 
   private constructor(
     private readonly database: Level,
@@ -48,12 +64,14 @@ export class LevelStore implements WholeStore {
   }
 
   async get<Value>(table: Table<Value>, key: string): Promise<Value | undefined> {
+    if (this.reopening) await this.reopening;
     // Records are mostly read soon after they were written, and then a trip to the thread pool costs more than the read.
     const text = this.database.getSync(fullKey(table, key));
     return text === undefined ? undefined : this.decode(table, key, text);
   }
 
   async *entries<Value>(table: Table<Value>, range: Range = {}): AsyncIterable<[string, Value]> {
+    await this.reopening;
     const { prefix = '', after, reverse = false, limit = -1 } = range;
     const first = fullKey(table, prefix);
     const past = after === undefined ? undefined : fullKey(table, after);
@@ -109,11 +127,33 @@ export class LevelStore implements WholeStore {
   private nextGroup(): CommitGroup {
     const written = this.lastWrite.then(() => {
       this.waiting = undefined;
-      return this.write(group);
+      return this.writeOrRefuse(group);
     });
     const group: CommitGroup = { operations: [], sync: false, written };
     this.lastWrite = written.catch(() => {});
     return group;
+  }
+
+  private async writeOrRefuse(group: CommitGroup): Promise<void> {
+    try {
+      if (this.hasFailed) await this.reopen();
+      await this.write(group);
+      this.hasFailed = false;
+    } catch (error) {
+      this.hasFailed = true;
+      throw new CannotStore(`the data folder cannot be written; is the disk full? ${messageOf(error)}`);
+    }
+  }
+
+  /** It stays open for reading until there is room. */
+  private async reopen(): Promise<void> {
+    const probe = `${this.database.location}.room`;
+    await writeFile(probe, Buffer.alloc(ROOM_TO_REOPEN)).finally(() => rm(probe, { force: true }));
+    const reopened = this.database.close().then(() => this.database.open());
+    this.reopening = reopened.catch(() => {});
+    await reopened.finally(() => {
+      this.reopening = undefined;
+    });
   }
 
   private write({ operations, sync }: Pick<CommitGroup, 'operations' | 'sync'>): Promise<void> {

@@ -36,6 +36,9 @@ export interface Range {
   readonly limit?: number;
 }
 
+/** The disk has refused a commit. It may take the same one later. */
+export class CannotStore extends Error {}
+
 export interface Store {
   get<Value>(table: Table<Value>, key: string): Promise<Value | undefined>;
   /** A record that cannot be read is reported and left out, so that it costs only itself. */

@@ -3,6 +3,7 @@ import { Inhibitions } from '../alert/inhibitions.js';
 import { PointError } from '../errors.js';
 import type { Catalog } from '../graph/catalog.js';
 import type { Dbrp, Graph } from '../graph/graph.js';
+import { seeSetting } from '../limits.js';
 import { LineReader, type WriteOptions } from '../line-protocol/reader.js';
 import { SeriesTable } from '../line-protocol/series-table.js';
 import type { Point } from '../model/point.js';
@@ -10,8 +11,7 @@ import { Router, type Traffic } from './router.js';
 import { type Restoration, RunningTask } from './running-task.js';
 import type { Host, Services } from './services.js';
 
-/** Tasks that feed each other in a ring would otherwise never end, or multiply without bound. */
-const MOST_LOOPBACK_HOPS = 16;
+/** Tasks that feed each other in a ring would otherwise multiply without bound. */
 const MOST_LOOPED_POINTS = 1_000_000;
 
 /** Which points a tap gets. An empty list means all. */
@@ -24,6 +24,8 @@ export interface StartOptions {
   readonly restoration?: Restoration | undefined;
   /** In place of the host's, for this task. */
   readonly services?: Services;
+  /** It takes no points until it is resumed. */
+  readonly isPaused?: boolean;
 }
 
 /** Runs tasks side by side on the same points. */
@@ -43,9 +45,15 @@ export class Engine {
     this.host = { ...host, services: { ...own, ...host.services } };
   }
 
-  start(id: string, graph: Graph, { restoration, services }: StartOptions = {}): Promise<RunningTask> {
+  async start(id: string, graph: Graph, options: StartOptions = {}): Promise<RunningTask> {
+    const { restoration, services, isPaused } = options;
     const host = services ? { ...this.host, services: { ...this.host.services, ...services } } : this.host;
-    return RunningTask.start({ id, graph, catalog: this.catalog, host, router: this.router }, restoration);
+    const task = await RunningTask.start(
+      { id, graph, catalog: this.catalog, host, router: this.router },
+      restoration,
+    );
+    if (!isPaused) task.resume();
+    return task;
   }
 
   /** Shows `listener` the points as tasks get them. It must not throw. Gives the way to stop. */
@@ -66,7 +74,7 @@ export class Engine {
 
   /** A reader whose points share their series with those of earlier bodies. Hand its points to `write`. */
   reader(body: Buffer, options: WriteOptions): LineReader {
-    return new LineReader(body, options, this.seriesTable);
+    return new LineReader(body, options, this.seriesTable, this.catalog.limits.lineLength);
   }
 
   /** Runs a point through every task that reads it. */
@@ -79,8 +87,10 @@ export class Engine {
 
   /** A looped point waits until the one in hand is through, so that no operator is entered twice. */
   private loopBack(point: Point): void {
-    if ((this.hops ?? 0) >= MOST_LOOPBACK_HOPS || this.looped.length >= MOST_LOOPED_POINTS) {
-      throw new PointError('the point keeps looping back; do tasks feed each other in a ring?');
+    if ((this.hops ?? 0) >= this.catalog.limits.loopbackDepth || this.looped.length >= MOST_LOOPED_POINTS) {
+      throw new PointError(
+        `the point keeps looping back, as if tasks fed each other in a ring${seeSetting('loopbackDepth')}`,
+      );
     }
     if (this.looped.push(point) === 1 && this.hops === undefined) {
       this.host.clock.at(this.host.clock.now(), () => this.deliverLooped());

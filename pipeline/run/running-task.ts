@@ -43,7 +43,7 @@ export class RunningTask {
     this.throughput = new RateMeter(setup.host.clock.now());
   }
 
-  /** Resolves once the task is taking points. If it cannot start, nothing of it is left behind. */
+  /** The task waits for `resume`. If it cannot start, nothing of it is left behind. */
   static async start(setup: TaskSetup, restoration?: Restoration): Promise<RunningTask> {
     const task = new RunningTask(setup);
     try {
@@ -55,7 +55,7 @@ export class RunningTask {
       task.release();
       throw error;
     }
-    task.subscribe();
+    task.planSubscription();
     return task;
   }
 
@@ -160,6 +160,8 @@ export class RunningTask {
     for (const { operator } of this.runners.values()) await operator.caughtUp?.();
   }
 
+  forgetGroups(keys: readonly string[]): void {}
+
   /** For a shutdown: lets the outputs send what they have, and keeps the state. Then save it and `release`. */
   async suspend(): Promise<void> {
     for (const runner of this.runners.values()) {
@@ -235,12 +237,11 @@ export class RunningTask {
     if (gap !== 0) for (const { operator } of this.runners.values()) operator.downtime?.(gap);
   }
 
-  private subscribe(): void {
+  private planSubscription(): void {
     const entries = this.graph.nodes
       .filter((node) => isDeclared(node) && this.followsSource(node))
       .map((node) => ({ receiver: this.runner(node.name), filter: this.runner(node.name).operator.filter }));
     this.subscription = { dbrps: this.graph.dbrps, entries, received: 0 };
-    this.resume();
   }
 
   private startClocks(): void {

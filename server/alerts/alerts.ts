@@ -29,7 +29,7 @@ export class Alerts {
   readonly resender: Resender;
   readonly handlers: TopicHandlers;
   readonly channels: Channels;
-  private readonly writes: WriteBehind;
+  readonly writes: WriteBehind;
   private readonly names: ScriptHandlerNames;
 
   constructor(

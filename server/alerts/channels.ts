@@ -10,6 +10,11 @@ import type { ScriptHandlerNames } from './script-handler-names.js';
 import { anonymousTopic } from './topic.js';
 import { type Action, type ActionContext, createAction } from './topic-handlers/actions.js';
 
+interface GlobalHandler {
+  readonly kind: string;
+  readonly settings: PlainTable;
+}
+
 /** Connects alert nodes to their topics, and hangs their scripts' handlers on their own topics. */
 export class Channels implements AlertService {
   private readonly copies = new Copies();
@@ -21,24 +26,26 @@ export class Channels implements AlertService {
   ) {}
 
   get forcesChangesOnly(): boolean {
-    return this.globalHandlers().some(({ settings }) => settings['state-changes-only'] === true);
+    return forcesChangesOnly(this.globalHandlers());
   }
 
   /** `replay` is the id of the replay that the node runs in, if any. */
-  open(source: AlertSource, replay?: string): AlertChannel {
+  open(source: AlertSource, replay?: string): AlertChannel & { readonly topics: readonly string[] } {
     const { topics } = this.context;
     const own = anonymousTopic(source.task, source.node, replay);
-    const targets = this.targetsOf(source);
+    const globals = this.globalHandlers();
+    const targets = targetsOf(source, globals);
     const named = this.names.propose(own, targets);
-    const actions = named.map(({ name, kind }, index) =>
-      createAction({ topic: own, handler: name, kind, options: targets[index]?.options ?? {} }, this.context),
+    const actions = named.map(({ name, kind, options }) =>
+      createAction({ topic: own, handler: name, kind, options }, this.context),
     );
     for (const action of actions) action.checkConfig?.();
     const topicIds = [...(actions.length > 0 ? [own] : []), ...(source.topic ? [source.topic] : [])];
     const { copies, names } = this;
     const copy = this.copyOf(own, actions);
     return {
-      forcesChangesOnly: this.forcesChangesOnly,
+      topics: topicIds,
+      forcesChangesOnly: forcesChangesOnly(globals),
       begin() {
         if (replay === undefined) names.adopt(own, named);
         copies.add(copy);
@@ -77,22 +84,26 @@ export class Channels implements AlertService {
     };
   }
 
-  private globalHandlers(): { kind: string; settings: PlainTable }[] {
+  private globalHandlers(): GlobalHandler[] {
     const all = handlers.map((handler) => ({
       kind: handler.kind,
       settings: settingsFor(handler, defaultOptions(handler), this.context.config),
     }));
     return all.filter(({ settings }) => settings.global === true && !isOff(settings));
   }
+}
 
-  /** The handlers that the script names, and the global ones of other kinds. */
-  private targetsOf(source: AlertSource): Target[] {
-    const globalKinds = this.globalHandlers().map(({ kind }) => kind);
-    return handlers.flatMap((declared) => {
-      const { kind } = declared;
-      const calls = source.handlers.filter((call) => call.kind === callOf(declared));
-      if (calls.length === 0 && globalKinds.includes(kind)) return [{ kind, options: {} }];
-      return calls.map((call) => ({ kind, options: optionsFromScript(declared, call.settings) }));
-    });
-  }
+function forcesChangesOnly(globals: readonly GlobalHandler[]): boolean {
+  return globals.some(({ settings }) => settings['state-changes-only'] === true);
+}
+
+/** The handlers that the script names, and the global ones of other kinds. */
+function targetsOf(source: AlertSource, globals: readonly GlobalHandler[]): Target[] {
+  const globalKinds = globals.map(({ kind }) => kind);
+  return handlers.flatMap((declared) => {
+    const { kind } = declared;
+    const calls = source.handlers.filter((call) => call.kind === callOf(declared));
+    if (calls.length === 0 && globalKinds.includes(kind)) return [{ kind, options: {} }];
+    return calls.map((call) => ({ kind, options: optionsFromScript(declared, call.settings) }));
+  });
 }

@@ -22,8 +22,7 @@ export class ScriptHandlerNames {
       this.byTopic.set(topic, named);
   }
 
-  /** One for each target, in their order. */
-  propose(topic: string, targets: readonly Target[]): NamedHandler[] {
+  propose(topic: string, targets: readonly Target[]): (NamedHandler & Target)[] {
     const known = this.byTopic.get(topic) ?? [];
     const unclaimed = new Set(known);
     const claim = (fits: (other: NamedHandler) => boolean): string | undefined => {
@@ -36,10 +35,11 @@ export class ScriptHandlerNames {
       const digest = createHash('sha256')
         .update(JSON.stringify([kind, options]))
         .digest('base64');
-      return { kind, digest, name: claim((other) => other.digest === digest) };
+      return { kind, options, digest, name: claim((other) => other.digest === digest) };
     });
-    return unchanged.map(({ kind, digest, name }) => ({
+    return unchanged.map(({ kind, options, digest, name }) => ({
       kind,
+      options,
       digest,
       isInUse: true,
       name: name ?? claim((other) => other.isInUse && other.kind === kind) ?? takeFreeName(kind, taken),

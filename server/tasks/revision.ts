@@ -1,9 +1,10 @@
 // Works out what a change would make of a task, without touching anything.
 import { isDeepStrictEqual } from 'node:util';
+import { v4 as uuid } from 'uuid';
 import type { Dbrp, Graph } from '../../pipeline/graph/graph.js';
 import type { TaskVars } from '../../pipeline/graph/task-vars.js';
 import { Time } from '../../pipeline/model/time.js';
-import type { TaskRecord } from '../../store/tasks-table.js';
+import type { RunRecord, TaskRecord } from '../../store/tasks-table.js';
 import { type Compiler, compileDefinition, type DefinitionChanges, varsOf } from './definition.js';
 import { Task } from './task.js';
 
@@ -55,13 +56,23 @@ export function revise(old: Task, changes: TaskChanges, compiler: Compiler): Rev
   const graph =
     isRedefined || (isEnabled && !old.graph) ? compileDefinition(old.record, changes, compiler) : old.graph;
   const record = changedRecord(old.record, changes, graph, compiler.clock.now());
-  return { old, record, graph, starts: isEnabled && (!old.running || record.id !== old.record.id) };
+  return withRun({ old, record, graph, starts: isEnabled && (!old.running || record.id !== old.record.id) });
 }
 
 /** As `revise`, but the changes reach a running task at once. */
 export function reviseAndRestart(old: Task, changes: TaskChanges, compiler: Compiler): Revision {
   const revision = revise(old, changes, compiler);
-  return { ...revision, starts: revision.record.status === 'enabled' };
+  return withRun({ ...revision, starts: revision.record.status === 'enabled' });
+}
+
+function newRun({ id, script, dbrps, vars }: TaskRecord): RunRecord {
+  return { id: uuid(), taskId: id, script, dbrps, vars };
+}
+
+/** Whether the run has the task's definition, or one from before an edit. */
+export function isUpToDate(run: RunRecord, record: TaskRecord): boolean {
+  const essence = (each: RunRecord | TaskRecord): unknown => [each.script, each.dbrps, each.vars];
+  return isDeepStrictEqual(essence(run), essence(record));
 }
 
 /** Whether the task is stored, and runs, just as the revision would have it. */
@@ -72,6 +83,12 @@ export function isInEffect({ old, record }: Revision): boolean {
     old.running.graph === old.graph &&
     isDeepStrictEqual(essence(old.record), essence(record))
   );
+}
+
+function withRun(revision: Revision): Revision {
+  const { record, starts } = revision;
+  const kept = record.status === 'enabled' ? record.run : undefined;
+  return { ...revision, record: { ...record, run: starts ? newRun(record) : kept } };
 }
 
 function changedRecord(

@@ -1,19 +1,18 @@
 import { messageOf } from '../../pipeline/errors.js';
 import type { Graph } from '../../pipeline/graph/graph.js';
-import type { Engine } from '../../pipeline/run/engine.js';
-import type { RunningTask } from '../../pipeline/run/running-task.js';
 import { type Change, put, remove, type Store } from '../../store/store.js';
-import { tasksTable } from '../../store/tasks-table.js';
+import { type TaskRecord, tasksTable } from '../../store/tasks-table.js';
 import { Refused, Unavailable } from '../errors.js';
+import type { Run, Runs } from '../journal/runs.js';
 import { KeyedLock } from '../keyed-lock.js';
 import type { Log } from '../log.js';
 import { type Compiler, compileDefinition } from './definition.js';
-import type { Revision } from './revision.js';
+import { isUpToDate, type Revision } from './revision.js';
 import { Task } from './task.js';
 
 export interface TaskParts {
   readonly store: Store;
-  readonly engine: Engine;
+  readonly runs: Runs;
   readonly compiler: Compiler;
   readonly log: Log;
   /** A task was disabled, restarted, renamed or deleted, so its state is of no more use. A shutdown does not call this. */
@@ -40,20 +39,16 @@ export class TaskSet {
     return this.tasks;
   }
 
-  /** Starts the tasks that were enabled. One that cannot start shows why, and keeps no other from it. */
+  /** Takes up the runs that were recovered, and starts the other enabled tasks. */
   async load(): Promise<void> {
-    for await (const [id, record] of this.parts.store.entries(tasksTable)) {
-      let graph: Graph | undefined;
-      try {
-        graph = compileDefinition(record, {}, this.parts.compiler);
-        const running = record.status === 'enabled' ? await this.parts.engine.start(id, graph) : undefined;
-        this.tasks.set(id, new Task(record, graph, running));
-        if (running) this.parts.log.write('info', 'started task', { task: id });
-      } catch (error) {
-        this.tasks.set(id, new Task(record, graph, undefined, messageOf(error)));
-        this.parts.log.write('error', 'cannot load a task', { task: id, err: messageOf(error) });
-      }
-    }
+    const { store, runs } = this.parts;
+    for await (const [id, record] of store.entries(tasksTable))
+      this.tasks.set(id, await this.loadTask(record));
+    const all = [...this.tasks.values()].flatMap(({ run }) => run ?? []);
+    await runs.swap(
+      all.filter(({ record }) => !runs.find(record.id)),
+      [],
+    );
   }
 
   async locked<Result>(ids: readonly string[], work: () => Promise<Result>): Promise<Result> {
@@ -66,7 +61,7 @@ export class TaskSet {
    * through they change places in one step, so that each point goes to exactly one of them.
    */
   async apply(revisions: readonly Revision[], companion?: Companion): Promise<void> {
-    const copies = new Map<Revision, RunningTask>();
+    const copies = new Map<Revision, Run>();
     try {
       await this.prepareAll(revisions, copies);
       const changes = [...revisions.flatMap(changesOf), ...(companion?.changes ?? [])];
@@ -75,76 +70,99 @@ export class TaskSet {
       await Promise.all([...copies].map(([{ record }, copy]) => this.discard(record.id, copy)));
       throw error;
     }
-    companion?.onStored();
-    await Promise.all(revisions.map((revision) => this.takeOver(revision, copies.get(revision))));
+    const ended = revisions.filter(endsRun).flatMap(({ old }) => old.run ?? []);
+    await this.parts.runs.swap([...copies.values()], ended, () => {
+      companion?.onStored();
+      for (const revision of revisions) this.takeOver(revision, copies.get(revision));
+    });
+    await Promise.all(revisions.map((revision) => this.cleanUpAfter(revision)));
   }
 
   async delete(id: string): Promise<void> {
     const task = this.tasks.get(id);
     if (!task) return;
     await this.parts.store.commit([remove(tasksTable, id)], { sync: true });
-    this.tasks.delete(id);
+    await this.parts.runs.swap([], task.run ? [task.run] : [], () => this.tasks.delete(id));
     await this.stop(task);
     await this.parts.onRemoved(id);
   }
 
-  async stopAll(): Promise<void> {
+  /** Lets the changes that are under way end, and takes no more. */
+  async close(): Promise<void> {
     this.isClosed = true;
     await this.lock.idle();
-    await Promise.all([...this.tasks.values()].map((task) => task.running?.stop()));
   }
 
   /** Even after a failure it waits for the others, so that `copies` holds all that have started. */
-  private async prepareAll(
-    revisions: readonly Revision[],
-    copies: Map<Revision, RunningTask>,
-  ): Promise<void> {
+  private async prepareAll(revisions: readonly Revision[], copies: Map<Revision, Run>): Promise<void> {
     const outcomes = await Promise.allSettled(revisions.map((revision) => this.prepare(revision, copies)));
     const failure = outcomes.find((outcome) => outcome.status === 'rejected');
     if (failure) throw failure.reason;
   }
 
-  private async prepare(revision: Revision, copies: Map<Revision, RunningTask>): Promise<void> {
+  private async prepare(revision: Revision, copies: Map<Revision, Run>): Promise<void> {
     const { old, record, graph, starts } = revision;
-    if (!starts || !graph) return;
+    if (!starts || !graph || !record.run) return;
     // The new copy must not take up what the old one has saved.
     if (old.running) await this.parts.onStopped(record.id);
     try {
-      const copy = await this.parts.engine.start(record.id, graph);
-      copy.pause();
-      copies.set(revision, copy);
+      copies.set(revision, await this.parts.runs.prepare(record.run, graph));
     } catch (error) {
       throw new Refused(`task ${record.id}: ${messageOf(error)}`, { cause: error });
     }
   }
 
-  /** The copies have changed places before it first waits. */
-  private async takeOver({ old, record, graph }: Revision, copy: RunningTask | undefined): Promise<void> {
-    const keepsCopy = record.status === 'enabled' && !copy;
-    if (!keepsCopy) old.running?.pause();
-    copy?.resume();
+  /** One that cannot start shows why, and keeps no other from it. */
+  private async loadTask(record: TaskRecord): Promise<Task> {
+    const { runs, compiler, log } = this.parts;
+    let run = record.run && runs.find(record.run.id);
+    let graph: Graph | undefined;
+    try {
+      const isAsStored = record.run !== undefined && isUpToDate(record.run, record);
+      graph = (isAsStored ? run?.task.graph : undefined) ?? compileDefinition(record, {}, compiler);
+      if (record.run) {
+        run ??= await runs.prepare(
+          record.run,
+          isAsStored ? graph : compileDefinition(record.run, {}, compiler),
+        );
+        log.write('info', 'started task', { task: record.id });
+      }
+      return new Task(record, graph, run?.task);
+    } catch (error) {
+      log.write('error', 'cannot load a task', { task: record.id, err: messageOf(error) });
+      return new Task(record, graph, run?.task, messageOf(error));
+    }
+  }
+
+  private takeOver({ old, record, graph }: Revision, copy: Run | undefined): void {
+    const run = copy ?? (record.status === 'enabled' ? old.run : undefined);
     this.tasks.delete(old.record.id);
-    this.tasks.set(
-      record.id,
-      new Task(record, graph, keepsCopy ? old.running : copy, graph ? '' : old.loadError),
-    );
+    this.tasks.set(record.id, new Task(record, graph, run?.task, graph ? '' : old.loadError));
+  }
+
+  private async cleanUpAfter(revision: Revision): Promise<void> {
+    const { old, record, starts } = revision;
     const isRenamed = record.id !== old.record.id;
-    // A task that could not start at first keeps what it had saved.
-    if (!keepsCopy && (old.running || isRenamed || !copy)) await this.stop(old);
-    if (copy) this.parts.log.write('info', 'started task', { task: record.id });
+    // A task that could not start at first keeps what its agents had saved.
+    if (endsRun(revision) && (old.run || isRenamed || !starts)) await this.stop(old);
+    if (starts) this.parts.log.write('info', 'started task', { task: record.id });
     if (isRenamed) await this.parts.onRemoved(old.record.id);
   }
 
-  private async stop({ record, running }: Task): Promise<void> {
+  private async stop({ record, run }: Task): Promise<void> {
     if (record.status === 'disabled') return;
-    await this.discard(record.id, running);
+    await this.discard(record.id, run);
     this.parts.log.write('info', 'stopped task', { task: record.id });
   }
 
-  private async discard(id: string, copy: RunningTask | undefined): Promise<void> {
-    await copy?.stop();
+  private async discard(id: string, run: Run | undefined): Promise<void> {
+    await run?.task.stop();
     await this.parts.onStopped(id);
   }
+}
+
+function endsRun({ record, starts }: Revision): boolean {
+  return starts || record.status === 'disabled';
 }
 
 function changesOf({ old, record }: Revision): Change[] {

@@ -7,6 +7,7 @@ import type { RunningTask } from '../../pipeline/run/running-task.js';
 import type { TaskStatistics } from '../../pipeline/run/statistics.js';
 import type { TaskRecord } from '../../store/tasks-table.js';
 import { NotFound } from '../errors.js';
+import type { Run } from '../journal/runs.js';
 
 const FAULT_SHOWN_FOR = 5 * MINUTE;
 
@@ -21,6 +22,10 @@ export class Task {
     /** Why it does not compile or run. */
     readonly loadError: string = '',
   ) {}
+
+  get run(): Run | undefined {
+    return this.running && this.record.run && { record: this.record.run, task: this.running };
+  }
 
   get isExecuting(): boolean {
     return this.running !== undefined;

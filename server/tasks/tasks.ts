@@ -81,8 +81,8 @@ export class Tasks {
     for (const task of this.set.byId.values()) task.running?.sampleThroughput();
   }
 
-  stopAll(): Promise<void> {
-    return this.set.stopAll();
+  close(): Promise<void> {
+    return this.set.close();
   }
 
   /** A template that a task joins must hold still meanwhile. Its lock always comes before those of tasks. */

@@ -1,7 +1,5 @@
 import { expect, test } from 'vitest';
 import { Unavailable } from '../../../server/errors.js';
-import { Ingest } from '../../../server/ingest.js';
-import { Rig } from '../../support/rig.js';
 import { TestServer } from '../../support/server.js';
 
 test.each(['', '/kapacitor/v1'])(
@@ -33,8 +31,7 @@ test('the input finds the types that it insists on in /debug/vars', async () => 
 });
 
 test('a write that finds too much waiting is refused as unavailable, so that it is sent again', async () => {
-  const { engine, clock } = new Rig();
-  const ingest = new Ingest(engine, clock, async () => {});
+  const { ingest } = (await TestServer.start()).services;
   const write = (body: Buffer) =>
     ingest.accept({ body, database: 'db', retentionPolicy: 'autogen', precision: 's' });
   const comment = Buffer.alloc(2 ** 20, '#');

@@ -1,0 +1,75 @@
+import { type CancelTimer, repeat } from '../../pipeline/clock.js';
+import { MINUTE, SECOND } from '../../pipeline/model/duration.js';
+import type { Checkpoint } from '../../store/journal/checkpoint.js';
+import { tasksTable } from '../../store/tasks-table.js';
+import { Checkpointer } from './checkpointer.js';
+import { Recovery, type RecoveryParts } from './recovery.js';
+import { journalSection } from './section.js';
+
+/** How long queries that catch up, and agents, have to raise their events again. */
+const EXPECTS_EVENTS_FOR = MINUTE;
+/** How long a client has to send again the write that a crash left unanswered. */
+const EXPECTS_WRITES_FOR = 10 * MINUTE;
+
+/** Takes the runs through the server's life: recovery, upkeep once a second, and the last checkpoint. */
+export class Durability {
+  private readonly timers: CancelTimer[] = [];
+  private upkeep: Promise<unknown> | undefined;
+
+  private constructor(
+    private readonly parts: RecoveryParts,
+    readonly checkpointer: Checkpointer,
+  ) {}
+
+  static async recover(parts: RecoveryParts, checkpoint: Checkpoint | undefined): Promise<Durability> {
+    const current = new Set<string>();
+    for await (const [, { run }] of parts.writes.store.entries(tasksTable)) {
+      if (run) current.add(run.id);
+    }
+    await new Recovery(parts, current).run(checkpoint);
+    const durability = new Durability(parts, new Checkpointer(parts, checkpoint?.head.position ?? 0));
+    await durability.start(checkpoint !== undefined);
+    return durability;
+  }
+
+  /** Stops the runs and saves their state. Their outputs get to send what they have. */
+  async close(): Promise<void> {
+    const { timeline, runs, ingest, journal } = this.parts;
+    for (const cancel of this.timers) cancel();
+    await timeline.close();
+    await Promise.all([this.upkeep, ...runs.list().map(({ task }) => task.suspend())]);
+    ingest.unanswered.answered(timeline.position);
+    await this.checkpointer.take();
+    for (const { task } of runs.list()) task.release();
+    await journal.close().catch((error) => timeline.failures.add(error));
+  }
+
+  private async start(hasCheckpoint: boolean): Promise<void> {
+    const { config, clock, raised, ingest, checkpoints } = this.parts;
+    const { enabled } = config.get(journalSection);
+    // Without a journal the checkpoint is out of date at once, and with one a recovery needs it to start from.
+    if (!enabled) await checkpoints.clear();
+    else if (!hasCheckpoint) await this.checkpointer.take();
+    const now = clock.now();
+    this.timers.push(
+      clock.at(now.plus(EXPECTS_EVENTS_FOR), () => raised.stopExpecting(() => true)),
+      clock.at(now.plus(EXPECTS_WRITES_FOR), () => ingest.unanswered.settle()),
+      repeat(clock, now.plus(SECOND), SECOND, () => {
+        this.parts.writes.retry();
+        if (enabled) this.checkpointer.takeIfDue();
+        this.upkeep ??= this.syncAndTrim(enabled);
+      }),
+    );
+  }
+
+  private async syncAndTrim(isEnabled: boolean): Promise<void> {
+    const { journal, timeline, clock } = this.parts;
+    const needed = isEnabled ? this.checkpointer.last.position : timeline.position;
+    // A full disk may need the trimming just when the sync fails.
+    const outcomes = await Promise.allSettled([journal.sync(), journal.trim(needed, clock.now())]);
+    for (const outcome of outcomes) {
+      if (outcome.status === 'rejected') timeline.failures.add(outcome.reason);
+    }
+    this.upkeep = undefined;
+  }
+}
