@@ -18,11 +18,13 @@ import { HttpError } from './route.js';
 const GUNZIP_CHUNK_BYTES = 256 * 1024;
 /** Each can become an issue for a schema to word, so their number is bounded apart from the body's size. */
 const MOST_JSON_VALUES = 50_000;
+const MOST_REPORTED_ISSUES = 20;
 
 export function checked<Value>(schema: z.ZodType<Value>, input: unknown): Value {
   const result = schema.safeParse(input);
   if (result.success) return result.data;
-  throw new HttpError(400, describeIssues(result.error));
+  const firstIssues = result.error.issues.slice(0, MOST_REPORTED_ISSUES);
+  throw new HttpError(400, describeIssues(new z.ZodError(firstIssues)));
 }
 
 export function readQuery<Query>(search: string, schema: z.ZodType<Query>): Query {

@@ -6,7 +6,7 @@ import type { Time } from '../model/time.js';
 import { toUtf8 } from '../text/encoding.js';
 import { BadLine, savingHint } from './bad-line.js';
 import { Body } from './body.js';
-import { EQUALS, HASH, LINE_FEED } from './bytes.js';
+import { CARRIAGE_RETURN, EQUALS, HASH, LINE_FEED, QUOTE } from './bytes.js';
 import { FieldShape } from './field-shape.js';
 import type { Precision } from './precision.js';
 import type { Destination, KnownSeries, SeriesTable } from './series-table.js';
@@ -92,11 +92,8 @@ export class LineReader {
   private nextLine(): Point | undefined {
     const { body } = this;
     const start = body.skipBlanks(this.position);
-    if (body.at(start) === LINE_FEED || body.at(start) === HASH) {
-      this.position = body.bytes.indexOf(LINE_FEED, start) + 1;
-      return undefined;
-    }
     try {
+      if (body.at(start) === LINE_FEED || body.at(start) === HASH) return this.skipLine(start);
       return this.readPoint(start);
     } catch (error) {
       if (!(error instanceof BadLine)) throw error;
@@ -104,6 +101,15 @@ export class LineReader {
       if (++this.badLineCount <= REPORTED_LINES) this.report(start, error);
       return undefined;
     }
+  }
+
+  /** In a file whose lines end in carriage returns, a comment would swallow every point after it. */
+  private skipLine(start: number): undefined {
+    const { body } = this;
+    const end = body.bytes.indexOf(LINE_FEED, start);
+    const inner = end > start ? body.bytes.subarray(start, end).indexOf(CARRIAGE_RETURN) : -1;
+    if (inner >= 0 && body.skipBlanks(start + inner) < end) throw new BadLine('a comment runs on');
+    this.position = end + 1;
   }
 
   private report(start: number, { cause }: BadLine): void {
@@ -148,7 +154,9 @@ export class LineReader {
       known.shape = shape;
       return end;
     }
-    known.shape = FieldShape.learn(this.body, start, lineStart + this.longestLine);
+    const limit = lineStart + this.longestLine;
+    if (this.body.bytes.indexOf(LINE_FEED, start) > limit) throw TOO_LONG;
+    known.shape = FieldShape.learn(this.body, start, limit);
     if (!known.shape) throw TOO_LONG;
     if (shapes.unshift(known.shape) > SHAPES_PER_MEASUREMENT) shapes.pop();
     return this.match(known.shape, start);
@@ -157,6 +165,8 @@ export class LineReader {
   /** Steps over well-formed strings, so that the text inside one is never taken for lines. */
   private endOfBadLine(start: number): number {
     const { body } = this;
+    const lineFeed = body.bytes.indexOf(LINE_FEED, start);
+    if (!body.bytes.subarray(start, lineFeed).includes(QUOTE)) return lineFeed;
     let position = start;
     while (body.at(position) !== LINE_FEED) {
       const end = body.at(position) === EQUALS ? endOfString(body, position + 1) : NO_MATCH;

@@ -23,9 +23,13 @@ const seriesKey = memoize(({ name, tags }: Series): string => {
   if (/^($|[#\t\r\uFEFF]|.?\0)/.test(measurement)) {
     throw new PointError(`line protocol cannot carry the measurement name ${JSON.stringify(name)}`);
   }
-  const pairs = tags.entries().map((pair) => pair.map((text) => escapeName(text, /[, =]/g)));
-  const written = pairs.filter(([key, value]) => key && value).map((pair) => pair.join('='));
-  return [measurement, ...written].join(',');
+  // Two keys may be written alike, and a line that has one twice would be refused.
+  const written = new Map<string, string>();
+  for (const pair of tags.entries()) {
+    const [key, value] = pair.map((text) => escapeName(text, /[, =]/g));
+    if (key && value && !written.has(key)) written.set(key, `${key}=${value}`);
+  }
+  return [measurement, ...written.values()].join(',');
 });
 
 /** A reader takes a tab or a carriage return before a key for a blank, so it is spelled out. */

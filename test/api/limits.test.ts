@@ -23,6 +23,8 @@ test('a request past a limit is refused with the name of the setting', async () 
   ] as const) {
     expect(await server.call('POST', 'tasks', body)).toMatchObject(refusal(400, text));
   }
+  const wordy = await server.call('POST', 'tasks', { dbrps: Array(1000).fill(1) });
+  expect(wordy.body.error.split('\n')).toHaveLength(20);
   const packed = gzipSync(Buffer.alloc(500_001, '\n'));
   const answer = await server.call('POST', '/write?db=db', packed, { 'Content-Encoding': 'gzip' });
   expect(answer).toMatchObject(refusal(413, 'max-body-size'));

@@ -1,6 +1,7 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
+import { decodeText } from '../../pipeline/text/encoding.js';
 import { loadConfig, readConfigFile } from '../../server/config/load.js';
 import { topLevel } from '../../server/config/sections/top-level.js';
 import { readHandlerFile } from '../../server/load/documents.js';
@@ -78,6 +79,7 @@ test('a request names what a word processor has done to it', async () => {
     [...write('m v=–1'), 'a typographic dash'],
     [...write('m,a=b\tv=1\t1'), 'has a tab'],
     [...write('m v=1 1\rm v=2 2'), 'a carriage return alone'],
+    [...write('# why\rm v=1 1\r'), 'a carriage return alone'],
     ['tasks', '{“id”: "a"}', 'a curly quote'],
     ['tasks', '{"id":\u00A0"a"}', 'a non-breaking space'],
     [...task('stream|from().measurement(‘m’)'), "write a straight '"],
@@ -100,4 +102,12 @@ test.each([
   ['h.json', '['.repeat(50_000), /line 1: .*max-nesting/],
 ])('a mistyped %s is refused with its cause (%#)', async (name, text, cause) => {
   await expect(readHandlerFile(text, name)).rejects.toThrow(cause);
+});
+
+test('a stray byte leaves the rest of a text as it is', () => {
+  expect(decodeText(Buffer.concat([Buffer.from('é€😀 '), Buffer.of(0x92, 0x20, 0xe9)]))).toBe('é€😀 ’ é');
+});
+
+test('lines of YAML may end in a carriage return alone', async () => {
+  expect(await readHandlerFile('topic: t\rid: h\rkind: log\r', 'h.yaml')).toMatchObject({ kind: 'log' });
 });

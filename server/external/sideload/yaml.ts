@@ -26,7 +26,9 @@ type Yaml = typeof import('yaml');
 type Fault = (offset: number, reason: string) => Error;
 
 /** The text's first document, with ints as bigints. An error names `place` and the line. */
-export async function readYaml(text: string, place: string, nesting = CEILINGS.nesting): Promise<unknown> {
+export async function readYaml(saved: string, place: string, nesting = CEILINGS.nesting): Promise<unknown> {
+  // YAML ends a line at a lone carriage return too, but the library does not.
+  const text = saved.replace(/\r(?!\n)/g, '\n');
   const yaml = await import('yaml');
   const fault: Fault = (offset, reason) =>
     new Error(`${place}, line ${text.slice(0, offset).split('\n').length}: ${reason}`);

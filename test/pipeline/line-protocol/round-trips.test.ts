@@ -2,6 +2,7 @@ import { expect, test } from 'vitest';
 import { formatLine } from '../../../pipeline/line-protocol/writer.js';
 import { Fields } from '../../../pipeline/model/fields.js';
 import { Point } from '../../../pipeline/model/point.js';
+import { Tags } from '../../../pipeline/model/tags.js';
 import { pointsIn } from '../../../tools/fuzz/targets/checks.js';
 
 const linesOf = (text: string) => pointsIn(Buffer.from(text)).map((point) => formatLine(point));
@@ -23,4 +24,10 @@ test('files that are joined may each have a byte-order mark', () => {
 test.each(['\0a\0', 'a\0b\0'])('the name %j is not written, as its body would pass for UTF-16', (name) => {
   const [{ series, time, fields }] = pointsIn(Buffer.from('m a=1 3'));
   expect(() => formatLine(new Point(series.with({ name }), time, fields))).toThrow('cannot carry');
+});
+
+test('of two tags that are written alike, the line has one', () => {
+  const [{ series, time, fields }] = pointsIn(Buffer.from('m a=1 3'));
+  const tags = Tags.of(Object.entries({ 'k\\': 'other', k: 'own' }));
+  expect(formatLine(new Point(series.with({ tags }), time, fields))).toBe('m,k=own a=1 3');
 });
