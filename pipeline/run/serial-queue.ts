@@ -21,7 +21,8 @@ export interface SerialWork<Job> {
   begin(job: Job): Promise<Conclusion> | undefined;
 }
 
-type Entry<Job> = { job: Job } | { barrier: Barrier } | { deletion: Group };
+type Entry<Job> =
+  { kind: 'job'; job: Job } | { kind: 'barrier'; barrier: Barrier } | { kind: 'deletion'; group: Group };
 
 const savedBarrier = z.object({ group: saved.group, time: saved.time });
 
@@ -30,8 +31,8 @@ export class SerialQueue<Job> {
   /** What such a node does besides taking messages and finishing. */
   readonly hooks = {
     begin: () => this.start(),
-    barrier: (barrier) => this.admit({ barrier }),
-    deletion: (group) => this.admit({ deletion: group }),
+    barrier: (barrier) => this.admit({ kind: 'barrier', barrier }),
+    deletion: (group) => this.admit({ kind: 'deletion', group }),
     caughtUp: () => this.running && this.pacer.waitFor(() => this.drained()),
     suspend: () => this.suspend(),
     release: () => this.halt(),
@@ -48,10 +49,10 @@ export class SerialQueue<Job> {
     private readonly node: NodeContext,
   ) {
     this.pacer = new Pacer(node.isReplay ? undefined : work.clock);
-    const entry = z.union([
-      z.object({ barrier: savedBarrier }),
-      z.object({ deletion: saved.group }),
-      z.object({ job: work.schema }),
+    const entry = z.discriminatedUnion('kind', [
+      z.object({ kind: z.literal('job'), job: work.schema }),
+      z.object({ kind: z.literal('barrier'), barrier: savedBarrier }),
+      z.object({ kind: z.literal('deletion'), group: saved.group }),
     ]);
     node.keep<Entry<Job>[]>(z.array(entry), {
       save: () => this.entries.toArray(),
@@ -63,12 +64,12 @@ export class SerialQueue<Job> {
 
   /** Throws `PointError` if the queue is full. */
   add(job: Job): void {
-    this.admit({ job });
+    this.admit({ kind: 'job', job });
   }
 
   /** For a job that must not be dropped. */
   force(job: Job): void {
-    this.entries.push({ job });
+    this.entries.push({ kind: 'job', job });
     this.proceed();
   }
 
@@ -113,9 +114,9 @@ export class SerialQueue<Job> {
 
   private begin(entry: Entry<Job>): Promise<Conclusion> | undefined {
     try {
-      if ('job' in entry) return this.work.begin(entry.job);
-      if ('barrier' in entry) this.node.emitBarrier(entry.barrier);
-      else this.node.emitDeletion(entry.deletion);
+      if (entry.kind === 'job') return this.work.begin(entry.job);
+      if (entry.kind === 'barrier') this.node.emitBarrier(entry.barrier);
+      else this.node.emitDeletion(entry.group);
     } catch (error) {
       this.node.fail(error);
     }

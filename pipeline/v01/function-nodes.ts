@@ -3,12 +3,11 @@ import { defineNode, type NodeDeclaration, SAME_EDGE, TO_STREAM } from '../graph
 import { type FieldLiteral, t } from '../graph/params.js';
 import { Batch, type Message } from '../model/batch.js';
 import { Point } from '../model/point.js';
+import { saved } from '../model/saved.js';
 import type { NodeContext, Operator } from '../run/operator.js';
-import { SerialQueue } from '../run/serial-queue.js';
+import { type Conclusion, SerialQueue } from '../run/serial-queue.js';
 import { type AnsweredPoint, formatRequest, parseAnswer } from './function-protocol.js';
 import { MAP_NODE, REDUCE_NODE } from './map-reduce.js';
-
-const MOST_WAITING = 10_000;
 
 const WINDOWED = 'stream|from()|window().period(10s).every(10s).align()';
 const SAMPLES = ['cpu idle=90 1', 'cpu idle=70 2', 'cpu idle=50 10'];
@@ -27,7 +26,7 @@ export function customFunctionNodes(problemWith: (file: string) => string | unde
   const map = defineNode({
     name: MAP_NODE,
     usesMachine: true,
-    doc: 'Hands each batch or point to a program, and passes on the points of its answer, a batch as a batch. Not in Kapacitor.',
+    doc: 'Hands each batch or point to a program, and passes on the points of its answer, a batch as a batch. What awaits an answer is asked again after a restart; what the program itself remembers is lost. Not in Kapacitor.',
     edges: SAME_EDGE,
     args,
     props: {},
@@ -41,7 +40,7 @@ export function customFunctionNodes(problemWith: (file: string) => string | unde
   const reduce = defineNode({
     name: REDUCE_NODE,
     usesMachine: true,
-    doc: 'Hands each batch or point to a program, and passes on the points of its answer as a stream. Not in Kapacitor.',
+    doc: 'Hands each batch or point to a program, and passes on the points of its answer as a stream. What awaits an answer is asked again after a restart; what the program itself remembers is lost. Not in Kapacitor.',
     edges: TO_STREAM,
     args,
     props: {},
@@ -56,26 +55,34 @@ export function customFunctionNodes(problemWith: (file: string) => string | unde
 }
 
 function asking({ file, args }: Settings, node: NodeContext, mode: { keepsBatches: boolean }): Operator {
-  const queue = new SerialQueue(MOST_WAITING, (error) => node.fail(error));
   const program = node.service('functions').open(file, {
     onError: (error) => node.fail(error),
     onLog: (text) => node.log('info', 'function log', { file, text }),
   });
-  const ask = (message: Message): void => {
-    message.retain();
-    queue.add(async () => {
-      const answer = await program.ask(formatRequest(message, args), parseAnswer);
-      if (answer instanceof PointError) throw new PointError(`${file}: ${answer.message}`);
-      const points = answer.map((answered) => pointFor(message, answered));
+  const begin = async (message: Message): Promise<Conclusion> => {
+    const answer = await program.ask(formatRequest(message, args), parseAnswer);
+    if (answer instanceof PointError) throw new PointError(`${file}: ${answer.message}`);
+    const points = answer.map((answered) => pointFor(message, answered));
+    return () => {
       if (mode.keepsBatches && message instanceof Batch) node.emitBatch(message.withPoints(points));
       else for (const point of points) node.emit(point);
-    });
+    };
   };
+  const queue = new SerialQueue({ schema: saved.message, clock: program.clock, begin }, node);
+  const ask = (message: Message): void => queue.add(message.retain());
   return {
+    ...queue.hooks,
     point: ask,
     batch: ask,
-    barrier: (barrier) => queue.add(() => node.emitBarrier(barrier)),
+    async suspend() {
+      await queue.hooks.suspend();
+      await program.close(Promise.resolve());
+    },
     finish: () => program.close(queue.drained()),
+    release() {
+      queue.hooks.release();
+      program.kill?.();
+    },
   };
 }
 

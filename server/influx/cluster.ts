@@ -1,11 +1,18 @@
 import { unescape as percentDecode } from 'node:querystring';
 import { promisify } from 'node:util';
 import { gzip } from 'node:zlib';
+import { messageOf } from '../../pipeline/errors.js';
 import { type Duration, MINUTE } from '../../pipeline/model/duration.js';
-import type { InfluxReader, InfluxSeries, InfluxWrite } from '../../pipeline/nodes/outputs/influx-service.js';
+import {
+  type InfluxReader,
+  type InfluxSeries,
+  InfluxUnavailable,
+  type InfluxWrite,
+} from '../../pipeline/nodes/outputs/influx-service.js';
 import type { ValueOf } from '../config/section.js';
 import type { influxdbSection } from '../config/sections/influxdb.js';
 import { basicAuthorization, expectSuccess, type HttpClient, type HttpRequest } from '../net/http-client.js';
+import { FinalError } from '../net/send-error.js';
 import { seriesIn } from './answers.js';
 import { sourceOf } from './source.js';
 
@@ -38,8 +45,12 @@ export class Cluster implements InfluxReader {
   }
 
   /** Sends the text as it is, and gives the series of the answer as they arrive. */
-  query(statement: string, signal: AbortSignal): AsyncIterable<InfluxSeries> {
-    return this.ask(statement, this.settings.timeout, signal);
+  async *query(statement: string, signal: AbortSignal): AsyncIterable<InfluxSeries> {
+    try {
+      yield* this.ask(statement, this.settings.timeout, signal);
+    } catch (error) {
+      throw error instanceof FinalError ? error : new InfluxUnavailable(messageOf(error), { cause: error });
+    }
   }
 
   /** Runs a statement whose answer is short, such as SHOW or CREATE. */

@@ -3,11 +3,13 @@ import { quoteIdentifier } from '../../pipeline/nodes/batch/tokens.js';
 import type {
   InfluxReader,
   InfluxService,
+  InfluxWrite,
   InfluxWriter,
 } from '../../pipeline/nodes/outputs/influx-service.js';
 import { didYouMean } from '../../pipeline/text/suggest.js';
 import type { ConfigSource } from '../config/config.js';
 import { influxdbSection } from '../config/sections/influxdb.js';
+import { journalSection } from '../journal/section.js';
 import type { HttpClient } from '../net/http-client.js';
 import type { SendQueues } from '../net/send-queue.js';
 import { Cluster, type ClusterSettings } from './cluster.js';
@@ -46,10 +48,15 @@ export class Clusters implements InfluxService {
     return this.named(name);
   }
 
+  catchUpRuns(): number {
+    return this.config.get(journalSection)['catch-up-runs'];
+  }
+
   open(name: string, onError: (error: unknown) => void): InfluxWriter {
     this.named(name);
-    const queue = this.queues.create(onError);
+    const queue = this.queues.create<InfluxWrite>(onError);
     return {
+      backlog: queue,
       createDatabase: (database, retentionPolicy) => {
         const policy = retentionPolicy && ` WITH NAME ${quoteIdentifier(retentionPolicy)}`;
         const statement = `CREATE DATABASE ${quoteIdentifier(database)}${policy}`;
@@ -62,9 +69,9 @@ export class Clusters implements InfluxService {
       },
       write: (write, done) => {
         const bytes = write.lines.reduce((sum, line) => sum + line.length, 0);
-        queue.add({ bytes, done, attempt: (signal) => this.named(name).write(write, signal) });
+        queue.add({ item: write, bytes, done, attempt: (signal) => this.named(name).write(write, signal) });
       },
-      close: () => queue.settle(),
+      close: () => queue.close(),
     };
   }
 }

@@ -25,8 +25,8 @@ export interface PlaybackSetup {
   readonly keepsTimes: boolean;
   readonly signal: AbortSignal;
   onStart?(task: RunningTask): void;
-  /** Comes between the slices of a fast replay, which would otherwise outrun its outputs. */
-  catchUp?(task: RunningTask): Promise<void>;
+  /** Comes between the slices of a fast replay, once the task's nodes have caught up. */
+  catchUp?(): Promise<void>;
 }
 
 /** Runs footage through a fresh copy of a task, in an engine of its own. Gives the copy once it has stopped. */
@@ -56,6 +56,15 @@ export async function play(footage: Footage, setup: PlaybackSetup): Promise<Runn
   }
 }
 
+function unlessAborted(work: Promise<void>, signal: AbortSignal): Promise<void> {
+  return new Promise((resolve, reject) => {
+    const giveUp = (): void => resolve();
+    if (signal.aborted) giveUp();
+    signal.addEventListener('abort', giveUp);
+    work.then(resolve, reject).finally(() => signal.removeEventListener('abort', giveUp));
+  });
+}
+
 class Feeder {
   private steps = 0;
   private sliceEnd = 0;
@@ -82,7 +91,10 @@ class Feeder {
 
   async rest(): Promise<void> {
     await nextTurn();
-    if (this.setup.clock === 'fast') await this.setup.catchUp?.(this.task);
+    if (this.setup.clock === 'fast') {
+      await unlessAborted(this.task.caughtUp(), this.setup.signal);
+      await this.setup.catchUp?.();
+    }
     this.steps = 0;
     this.sliceEnd = performance.now() + SLICE_MS;
   }

@@ -140,7 +140,7 @@ export class Replays {
         signal,
         host: this.hostFor(id, { ...outputs.services, alerts: raised }),
         onStart: (copy) => this.copies.set(id, copy),
-        catchUp: async () => void (await Promise.all([outputs.catchUp(), alerts.stored()])),
+        catchUp: () => alerts.stored(),
       });
     } finally {
       await outputs.close();

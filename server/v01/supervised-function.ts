@@ -37,6 +37,10 @@ export class SupervisedFunction implements FunctionProcess {
 
   constructor(private readonly setup: FunctionSetup) {}
 
+  get clock(): Clock {
+    return this.setup.clock;
+  }
+
   async ask<Answer>(request: string, read: (line: string) => Answer): Promise<Answer> {
     const { file, timeout, clock } = this.setup;
     await this.pause();
@@ -71,6 +75,15 @@ export class SupervisedFunction implements FunctionProcess {
     const spare = clock.at(clock.now().plus(EXIT_GRACE), () => child.kill());
     await child.ended;
     spare();
+  }
+
+  kill(): void {
+    const { child } = this;
+    this.phase = 'stopped';
+    this.child = undefined;
+    this.endPause?.();
+    this.question?.reject(new Error(`${this.setup.file} was stopped`));
+    child?.kill();
   }
 
   private async pause(): Promise<void> {

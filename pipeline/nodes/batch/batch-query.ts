@@ -1,5 +1,7 @@
 import type { Dbrp } from '../../graph/graph.js';
 import type { Batch } from '../../model/batch.js';
+import type { Duration } from '../../model/duration.js';
+import { addInts } from '../../model/int.js';
 import type { Time } from '../../model/time.js';
 import type { InfluxService } from '../outputs/influx-service.js';
 import { batchesOf } from './results.js';
@@ -21,10 +23,19 @@ export class BatchQuery {
     this.tickAfter = scheduleOf(settings);
   }
 
-  /** The ticks of a task that began at `start`: those after it, up to and including `stop`. */
-  *ticks(start: Time, stop: Time): Generator<Time> {
-    let tick = this.tickAfter(start, start);
-    for (; tick && !tick.isAfter(stop); tick = this.tickAfter(tick, start)) yield tick;
+  /** The ticks of a task that began at `origin`: those after `start`, up to and including `stop`. */
+  *ticks(start: Time, stop: Time, origin = start): Generator<Time> {
+    let tick = this.tickAfter(start, origin);
+    for (; tick && !tick.isAfter(stop); tick = this.tickAfter(tick, origin)) yield tick;
+  }
+
+  /** The last `count` of those ticks. It looks back ever further, as there may be millions before them. */
+  latestTicks(count: number, start: Time, stop: Time, origin: Time): Time[] {
+    for (let span: Duration = 1; ; span = addInts(span, span)) {
+      const isWhole = span >= stop.since(start);
+      const ticks = [...this.ticks(isWhole ? start : stop.minus(span), stop, origin)];
+      if (isWhole || ticks.length >= count) return ticks.slice(-count);
+    }
   }
 
   /** Where a tick's range ends. A recording leaves out the ticks for which that is still to come. */

@@ -7,7 +7,7 @@ import { type QuerySettings, queryArgs, queryProps } from './settings.js';
 
 export const query = defineNode({
   name: 'query',
-  doc: 'Asks InfluxDB on a schedule for a range of time, and sends each series of the answer as a batch. Every number is a float, and nulls are left out. The statement and the schedule are checked when the task starts.',
+  doc: 'Asks InfluxDB on a schedule for a range of time, and sends each series of the answer as a batch. Every number is a float, and nulls are left out. The statement and the schedule are checked when the task starts. Runs that were missed while the server was down are made up, up to `[journal] catch-up-runs`.',
   edges: [{ in: 'batch', out: 'batch' }],
   onlyAfter: ['batch'],
   followsSource: true,

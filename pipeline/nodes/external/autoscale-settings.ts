@@ -6,7 +6,7 @@ import { type FieldSet, unionOf } from '../../model/field-set.js';
 import type { ScaleTarget } from './services.js';
 
 export const AUTOSCALE_DOC =
-  'Each change sends a point with the group tags and the ints `old` and `new`; nothing else goes on.';
+  'Each change sends a point with the group tags and the ints `old` and `new`; nothing else goes on. After a crash the points since the last checkpoint are decided on again, and only the last count is set.';
 
 export const autoscaleProps = {
   cluster: t.string('The `id` of the section to use.').default(''),

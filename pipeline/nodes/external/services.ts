@@ -1,3 +1,5 @@
+import type { Clock } from '../../clock.js';
+
 /** Keys and their values, as JSON holds them. An int that a number would round is a bigint. */
 export type SideloadDocument = ReadonlyMap<string, unknown>;
 
@@ -27,10 +29,14 @@ export type ScaleTarget =
 
 /** One node's way to its resources. Each call is tried once. */
 export interface Scaler {
+  /** The host's real clock, by which the waits for answers are bounded. */
+  readonly clock?: Clock;
   count(name: string): Promise<number>;
   setCount(name: string, count: number): Promise<void>;
   /** Waits for `pending`. After a bounded time, all calls fail at once. */
   close(pending: Promise<void>): Promise<void>;
+  /** Cuts off the call that is under way. */
+  abort?(): void;
 }
 
 export interface AutoscaleService {
@@ -38,14 +44,7 @@ export interface AutoscaleService {
   open(target: ScaleTarget): Scaler;
 }
 
-/** How a node that hands its points to another process keeps a fast replay from outrunning it. */
-export interface PaceService {
-  /** The promise must not reject. */
-  waitFor(work: Promise<void>): void;
-}
-
 export interface ExternalServices {
-  readonly pace?: PaceService;
   readonly sideload?: SideloadService;
   readonly autoscale?: AutoscaleService;
 }

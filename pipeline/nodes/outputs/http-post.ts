@@ -3,19 +3,19 @@ import { t } from '../../graph/params.js';
 import { Batch, type Message } from '../../model/batch.js';
 import { fieldSetter } from '../../model/field-edits.js';
 import type { Point } from '../../model/point.js';
+import { saved } from '../../model/saved.js';
 import type { NodeContext, Operator } from '../../run/operator.js';
-import { SerialQueue } from '../../run/serial-queue.js';
+import { type Conclusion, SerialQueue } from '../../run/serial-queue.js';
+import { keepBacklog } from './backlog.js';
 import { headerProp } from './headers.js';
 import type { HttpPost, HttpSender } from './http-service.js';
 import { checkPostUrl } from './post-url.js';
 import { DEFAULT_TIMEOUT, postBuilder } from './row-post.js';
 
-const MOST_AWAITING_STATUS = 10_000;
-
 export const httpPost = defineNode({
   name: 'httpPost',
   kind: 'http_post',
-  doc: 'Posts each point or batch as JSON, in order, and passes it on. A failure other than a 4xx answer is tried again, unless `codeField` is set.',
+  doc: 'Posts each point or batch as JSON, in order, and passes it on. A failure other than a 4xx answer is tried again, unless `codeField` is set. What is not yet answered is sent after a restart; after a crash, a post may come twice.',
   edges: SAME_EDGE,
   args: { url: t.template('Where to post: a template over `.Name`, `.Tags` and `.Values`.').optional() },
   props: {
@@ -44,11 +44,13 @@ export const httpPost = defineNode({
     const postOf = postBuilder(settings, node);
     const sender = node.service('http').open((error) => node.fail(error));
     if (settings.codeField) return awaitingStatus(settings.codeField, postOf, sender, node);
+    const enqueue = (message: Message): void => sender.enqueue(postOf(message), message.retain());
     const post = (message: Message): void => {
       node.send(message);
-      sender.enqueue(postOf(message));
+      enqueue(message);
     };
-    return { point: post, batch: post, finish: () => sender.close() };
+    const hooks = keepBacklog(node, saved.message, sender.backlog, enqueue);
+    return { ...hooks, point: post, batch: post, finish: () => sender.close() };
   },
 });
 
@@ -59,37 +61,29 @@ function awaitingStatus(
   node: NodeContext,
 ): Operator {
   const setStatus = fieldSetter(field);
-  const queue = new SerialQueue(MOST_AWAITING_STATUS, (error) => node.fail(error));
-  const statusFor = async (message: Message): Promise<number> => {
+  const passOn = (message: Message, status: number): undefined => {
+    const marked = (point: Point): Point => point.withFields(setStatus(point.fields, 'int', status));
+    node.send(message instanceof Batch ? message.withPoints(message.points.map(marked)) : marked(message));
+  };
+  const begin = async (message: Message): Promise<Conclusion> => {
     try {
-      return await sender.send(postOf(message));
+      const status = await sender.send(postOf(message));
+      return () => passOn(message, status);
     } catch (error) {
       node.fail(error);
-      return 0;
+      return () => passOn(message, 0);
     }
   };
-  let awaited = 0;
-  const post = (message: Message): void => {
-    message.retain();
-    queue.add(async () => {
-      const status = await statusFor(message);
-      awaited--;
-      const marked = (point: Point): Point => point.withFields(setStatus(point.fields, 'int', status));
-      node.send(message instanceof Batch ? message.withPoints(message.points.map(marked)) : marked(message));
-    });
-    awaited++;
-  };
+  const queue = new SerialQueue({ schema: saved.message, clock: sender.clock, begin }, node);
+  const post = (message: Message): void => queue.add(message.retain());
   return {
+    ...queue.hooks,
     point: post,
     batch: post,
-    barrier(barrier) {
-      // It queues only if it must, or the deletion that may follow it would come first.
-      if (awaited === 0) node.emitBarrier(barrier);
-      else queue.add(() => node.emitBarrier(barrier));
-    },
-    deletion: (group) => queue.add(() => node.emitDeletion(group)),
-    async finish() {
-      await sender.close(queue.drained());
+    finish: () => sender.close(queue.drained()),
+    release() {
+      queue.hooks.release();
+      sender.backlog?.release();
     },
   };
 }

@@ -1,4 +1,7 @@
+import type { Clock } from '../../clock.js';
+import type { Message } from '../../model/batch.js';
 import type { Duration } from '../../model/duration.js';
+import type { Backlog } from './backlog.js';
 
 /** An `[[httppost]]` section. */
 export interface HttpEndpoint {
@@ -20,8 +23,12 @@ export interface HttpPost {
 
 /** One node's way out. It reports each failure to the callback that it was opened with. */
 export interface HttpSender {
+  /** The host's real clock, by which the waits for answers are bounded. */
+  readonly clock?: Clock;
+  /** It holds the messages, since a request may hold secrets of the configuration. */
+  readonly backlog?: Backlog<Message>;
   /** Sends in order and in the background, trying again where that may help. */
-  enqueue(post: HttpPost): void;
+  enqueue(post: HttpPost, message: Message): void;
   /** Tries once. Gives the status, or 0 without an answer. */
   send(post: HttpPost): Promise<number>;
   /** Waits for what is queued and for `pending`. After a bounded time, all that is left fails at once. */

@@ -1,4 +1,11 @@
 import type { Precision } from '../../line-protocol/precision.js';
+import type { Backlog } from './backlog.js';
+
+/** How many missed runs a query makes up, unless the host says otherwise. */
+export const CATCH_UP_RUNS = 100;
+
+/** A query has failed in a way that may pass, as when nothing listens yet. */
+export class InfluxUnavailable extends Error {}
 
 export interface InfluxWrite {
   readonly database: string;
@@ -10,6 +17,7 @@ export interface InfluxWrite {
 
 /** One node's way to a cluster. It reports each failure to the callback that it was opened with. */
 export interface InfluxWriter {
+  readonly backlog?: Backlog<InfluxWrite>;
   /** Comes before any write that follows it. */
   createDatabase(database: string, retentionPolicy: string): void;
   /** Writes in order and in the background, trying again where that may help. */
@@ -36,4 +44,5 @@ export interface InfluxReader {
 export interface InfluxService {
   reader(cluster: string): InfluxReader;
   open(cluster: string, onError: (error: unknown) => void): InfluxWriter;
+  catchUpRuns?(): number;
 }

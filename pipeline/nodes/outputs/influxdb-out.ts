@@ -7,6 +7,7 @@ import { formatLine } from '../../line-protocol/writer.js';
 import { SECOND } from '../../model/duration.js';
 import type { Point } from '../../model/point.js';
 import type { Counter, NodeContext } from '../../run/operator.js';
+import { keepBacklog } from './backlog.js';
 import { addressedTo, destinationProps } from './destination.js';
 import type { InfluxWrite, InfluxWriter } from './influx-service.js';
 import { reportNonFinite } from './non-finite.js';
@@ -14,7 +15,7 @@ import { reportNonFinite } from './non-finite.js';
 export const influxDBOut = defineNode({
   name: 'influxDBOut',
   kind: 'influxdb_out',
-  doc: "Writes points to InfluxDB: when a buffer is full, at each interval, and when the task stops. Line protocol cannot carry a tag value's trailing backslash or line break: the backslash is dropped, and a line break is written as the two characters `\\n`.",
+  doc: "Writes points to InfluxDB: when a buffer is full, at each interval, and when the task or the server stops. What InfluxDB has not confirmed is written after a restart; after a crash, a point may be written twice. Line protocol cannot carry a tag value's trailing backslash or line break: the backslash is dropped, and a line break is written as the two characters `\\n`.",
   edges: NO_CHILDREN,
   args: {},
   props: {
@@ -36,15 +37,24 @@ export const influxDBOut = defineNode({
     const { precision, writeConsistency: consistency, flushInterval } = settings;
     const buffers = new WriteBuffers(writer, { precision, consistency }, settings.buffer, node);
     const addressed = addressedTo(settings);
+    const backlog = keepBacklog(node, unconfirmedWrite, writer.backlog, (unconfirmed) =>
+      buffers.send(unconfirmed),
+    );
     return {
+      ...backlog,
       begin() {
         if (settings.create && settings.database)
           writer.createDatabase(settings.database, settings.retentionPolicy);
+        backlog.begin();
         repeat(node.clock, node.clock.now().plus(flushInterval), flushInterval, () => buffers.flush());
       },
       point: (point) => buffers.add(addressed(point)),
       batch(batch) {
         node.mapPoints(batch, (point) => buffers.add(addressed(point, batch)));
+      },
+      suspend() {
+        buffers.flush();
+        return backlog.suspend();
       },
       finish() {
         buffers.flush();
@@ -60,6 +70,11 @@ const lineBuffer = z.object({
   lines: z.array(z.string()),
 });
 type LineBuffer = z.infer<typeof lineBuffer>;
+
+const unconfirmedWrite: z.ZodType<InfluxWrite> = lineBuffer.extend({
+  precision: z.enum(PRECISIONS),
+  consistency: z.string(),
+});
 
 const keyOf = ({ database, retentionPolicy }: Omit<LineBuffer, 'lines'>): string =>
   `${database.length}:${database}${retentionPolicy}`;
@@ -100,11 +115,15 @@ class WriteBuffers {
     for (const buffer of this.buffers.values()) this.write(buffer);
   }
 
-  private write(buffer: LineBuffer): void {
-    this.buffers.delete(keyOf(buffer));
-    this.writer.write({ ...buffer, ...this.options }, (isWritten) => {
-      if (isWritten) this.written.value += buffer.lines.length;
+  send(write: InfluxWrite): void {
+    this.writer.write(write, (isWritten) => {
+      if (isWritten) this.written.value += write.lines.length;
       else this.failed.value++;
     });
+  }
+
+  private write(buffer: LineBuffer): void {
+    this.buffers.delete(keyOf(buffer));
+    this.send({ ...buffer, ...this.options });
   }
 }

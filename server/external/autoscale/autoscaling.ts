@@ -1,11 +1,11 @@
 import { messageOf } from '../../../pipeline/errors.js';
 import { SECOND } from '../../../pipeline/model/duration.js';
 import type { AutoscaleService, Scaler, ScaleTarget } from '../../../pipeline/nodes/external/services.js';
+import { STOP_GRACE } from '../../../pipeline/pacer.js';
 import { didYouMean } from '../../../pipeline/text/suggest.js';
 import type { Basics } from '../../basics.js';
 import { withoutSecrets } from '../../config/secrets.js';
 import type { Section } from '../../config/section.js';
-import { STOP_GRACE } from '../../net/send-queue.js';
 import { ec2Section, kubernetesSection, swarmSection } from '../sections.js';
 import { Ec2 } from './ec2.js';
 import { Kubernetes, kubernetesAccess } from './kubernetes.js';
@@ -37,13 +37,14 @@ export class Autoscaling implements AutoscaleService {
 
     // What is wrong with the settings shows when the task starts, not at its first point.
     this.platformFor(target, send);
+    const abort = (): void => stopping.abort(new Error('the task has stopped'));
     return {
+      clock,
+      abort,
       count: (name) => call((platform) => platform.count(name)),
       setCount: (name, count) => call((platform) => platform.setCount(name, count)),
       async close(pending) {
-        const cancel = clock.at(clock.now().plus(STOP_GRACE), () =>
-          stopping.abort(new Error('the task has stopped')),
-        );
+        const cancel = clock.at(clock.now().plus(STOP_GRACE), abort);
         await pending;
         cancel();
       },

@@ -1,8 +1,9 @@
+import { z } from 'zod';
 import { repeat } from '../../../pipeline/clock.js';
 import { messageOf, PointError } from '../../../pipeline/errors.js';
 import type { Message } from '../../../pipeline/model/batch.js';
 import { type Duration, formatGoDuration, SECOND } from '../../../pipeline/model/duration.js';
-import type { PaceService } from '../../../pipeline/nodes/external/services.js';
+import { Pacer, STOP_GRACE, within } from '../../../pipeline/pacer.js';
 import type { Counter, NodeContext, Operator } from '../../../pipeline/run/operator.js';
 import { pauseAfter } from '../../net/backoff.js';
 import { IncomingData } from '../protocol/incoming.js';
@@ -10,12 +11,19 @@ import type { Option } from '../protocol/messages.js';
 import { encodeData } from '../protocol/outgoing.js';
 import { Backlog } from './backlog.js';
 import type { LatestSnapshot } from './latest-snapshot.js';
+import { RecentInput } from './recent-input.js';
 import { type Agent, Complaint, Session, Unreachable } from './session.js';
 
-/** It leaves a server that shuts down the time to send its alerts. */
 const LONGEST_STOP = 20 * SECOND;
 /** After a run of this length, the pauses between restarts begin again with the shortest. */
 const HEALTHY_RUN = 10 * SECOND;
+
+const savedBytes = z.codec(z.string(), z.custom<Buffer>(), {
+  decode: (base64) => Buffer.from(base64, 'base64'),
+  encode: (bytes) => bytes.toString('base64'),
+});
+const savedBacklog = z.array(z.object({ bytes: savedBytes, messageCount: z.int() }));
+const savedRecent = z.object({ chunks: z.array(savedBytes), passed: z.int() });
 
 interface AgentSetup {
   readonly agent: Agent;
@@ -23,21 +31,28 @@ interface AgentSetup {
   readonly snapshot: LatestSnapshot;
   /** Zero for no snapshots. */
   readonly snapshotInterval: Duration;
-  /** Set in a replay. */
-  readonly pace?: PaceService;
 }
 
 /** A node whose work an agent does. It keeps the agent running for as long as the task does. */
 export class AgentOperator implements Operator {
   private readonly backlog = new Backlog();
+  private readonly recent = new RecentInput();
+  private readonly pacer: Pacer;
   private readonly restarts: Counter;
   /** The current one, and those that have failed but not yet gone. */
   private readonly sessions = new Set<Session>();
   /** Set while an agent is initialized and restored. */
   private ready: Session | undefined;
+  /** Resolves once the latest start has made an agent ready, or has failed. */
+  private started: Promise<unknown> = Promise.resolve();
+  /** The agent was given something after it had last caught up. */
+  private isBehind = false;
   private lastFailure = '';
   private supervising: Promise<void> | undefined;
   private isStopping = false;
+  private isSuspending = false;
+  /** The state is final, whatever becomes of the agent. */
+  private isReleased = false;
   private isFlushPlanned = false;
   private endPause: (() => void) | undefined;
 
@@ -46,6 +61,9 @@ export class AgentOperator implements Operator {
     private readonly node: NodeContext,
   ) {
     this.restarts = node.counter('restarts');
+    this.pacer = new Pacer(node.isReplay ? undefined : setup.agent.clock);
+    node.keep(savedBacklog, this.backlog);
+    node.keep(savedRecent, this.recent);
   }
 
   /** A first `init` that fails means wrong options, but a socket may just not be there yet. */
@@ -57,9 +75,10 @@ export class AgentOperator implements Operator {
     await first.catch((error) => {
       if (!(error instanceof Unreachable)) throw error;
     });
+    this.isBehind = true;
     this.supervising = this.supervise(first);
     if (snapshotInterval > 0) {
-      repeat(clock, clock.now().plus(snapshotInterval), snapshotInterval, () => this.askForSnapshot());
+      repeat(clock, clock.now().plus(snapshotInterval), snapshotInterval, () => this.mark());
     }
   }
 
@@ -69,10 +88,10 @@ export class AgentOperator implements Operator {
       throw new PointError(`${this.backlog.size} messages are waiting, so this one is dropped: ${cause}`);
     }
     this.backlog.add(encodeData(message));
+    this.isBehind = true;
     if (this.isFlushPlanned) return;
     this.isFlushPlanned = true;
-    const flushed = Promise.resolve().then(() => this.flush());
-    this.setup.pace?.waitFor(flushed.then(() => this.caughtUp()));
+    void Promise.resolve().then(() => this.flush());
   }
 
   batch(message: Message): void {
@@ -82,6 +101,21 @@ export class AgentOperator implements Operator {
   // The agent hears of neither barriers nor deletions, so they would not hold for what it sends.
   barrier(): void {}
   deletion(): void {}
+
+  caughtUp(): Promise<void> | undefined {
+    return this.isBehind ? this.pacer.waitFor(() => this.workedThrough()) : undefined;
+  }
+
+  async suspend(): Promise<void> {
+    const { agent, snapshot } = this.setup;
+    this.isStopping = true;
+    this.isSuspending = true;
+    this.endPause?.();
+    this.flush();
+    await within(agent.clock, STOP_GRACE, Promise.resolve(this.supervising));
+    this.release();
+    await snapshot.stored;
+  }
 
   async finish(): Promise<void> {
     const { agent, snapshot } = this.setup;
@@ -101,6 +135,7 @@ export class AgentOperator implements Operator {
   }
 
   release(): void {
+    this.isReleased = true;
     this.isStopping = true;
     this.endPause?.();
     for (const session of this.sessions) session.kill();
@@ -112,36 +147,40 @@ export class AgentOperator implements Operator {
     for (let starting = first; ; starting = this.initialize()) {
       const healthyAt = clock.now().plus(HEALTHY_RUN);
       let wasReady = false;
-      const failure = await starting
-        .then(async (session) => {
-          await this.restore(session);
+      const restored = starting.then((session) => this.restore(session));
+      this.started = restored.catch(() => {});
+      const failure = await restored
+        .then((session) => {
           wasReady = true;
           return this.feed(session);
         })
         .catch((error: unknown) => error);
-      if (failure === undefined) return;
+      if (failure === undefined || this.isReleased) return;
+      // The cause may be among what the agent was given, so no later one gets that again.
+      if (wasReady) this.recent.clear();
       this.lastFailure = messageOf(failure);
       this.node.fail(failure);
       if (this.isStopping) return;
       failures = wasReady && clock.now().isAfter(healthyAt) ? 1 : failures + 1;
       await this.pause(pauseAfter(failures, failure));
       // A stop cuts the pause short, to give the messages that wait one last chance.
-      if (this.isStopping && this.backlog.size === 0) return;
+      if (this.isReleased || (this.isStopping && this.backlog.size === 0)) return;
       this.restarts.value++;
     }
   }
 
   private async initialize(): Promise<Session> {
-    const { agent, options, snapshot } = this.setup;
+    const { agent, options } = this.setup;
     const { node } = this;
     const incoming = new IncomingData();
     const session = new Session(agent, {
       onLog: (text) => node.log('info', 'UDF log', { text }),
       onDrain: () => this.flush(),
-      onResponse(response) {
-        if (response.snapshot) snapshot.set(response.snapshot.snapshot);
+      onResponse: (response) => {
+        this.pacer.noteProgress();
+        if (response.snapshot) this.takeSnapshot(response.snapshot.snapshot);
         const message = incoming.add(response);
-        if (message) node.send(message);
+        if (message && this.isNew(session)) node.send(message);
       },
     });
     this.sessions.add(session);
@@ -151,13 +190,31 @@ export class AgentOperator implements Operator {
     return session;
   }
 
+  private takeSnapshot(bytes: Uint8Array): void {
+    this.setup.snapshot.set(bytes);
+    this.reachMark();
+  }
+
+  private reachMark(): void {
+    this.recent.reachMark();
+    if (this.recent.wantsMark) this.mark();
+  }
+
+  /** Asked once for each message. What an agent lets go of after its last snapshot is in that snapshot too. */
+  private isNew(session: Session): boolean {
+    const isPastLastMark = this.isSuspending && !session.isOpen && !this.recent.awaitsMark;
+    if (isPastLastMark && this.setup.snapshot.bytes.length > 0) return false;
+    return this.recent.admitsMessage();
+  }
+
   /** A snapshot that the agent refuses is dropped, or it would never run again. */
-  private async restore(session: Session): Promise<void> {
+  private async restore(session: Session): Promise<Session> {
     const { snapshot } = this.setup;
-    if (snapshot.bytes.length === 0) return;
+    if (snapshot.bytes.length === 0) return session;
     try {
       const { success, error } = await session.ask('restore', { snapshot: snapshot.bytes });
       if (!success) throw session.fail(`refused its snapshot, and starts without: ${error}`, Complaint);
+      return session;
     } catch (error) {
       if (error instanceof Complaint) snapshot.set(new Uint8Array());
       throw error;
@@ -166,6 +223,10 @@ export class AgentOperator implements Operator {
 
   /** Gives the session's failure, if it has one. */
   private async feed(session: Session): Promise<Error | undefined> {
+    const { chunks } = this.recent.save();
+    for (const chunk of chunks) session.write(chunk);
+    if (chunks.length === 0) this.recent.endRepeats();
+    else session.ping((isAnswered) => isAnswered && this.recent.endRepeats());
     this.ready = session;
     this.flush();
     const failure = await session.outcome;
@@ -180,22 +241,32 @@ export class AgentOperator implements Operator {
       const chunk = this.backlog.take();
       if (!chunk) break;
       session.write(chunk);
+      this.recent.add(chunk);
+      this.pacer.noteProgress();
+      if (this.recent.wantsMark) this.mark();
     }
     if (!this.isStopping || this.backlog.size > 0) return;
-    if (this.setup.snapshotInterval > 0) this.askForSnapshot();
+    this.mark();
     session?.close();
   }
 
   /** Resolves once the agent has worked through all that it was given, or is down. */
-  private async caughtUp(): Promise<void> {
+  private async workedThrough(): Promise<void> {
+    await this.started;
     const session = this.ready;
     let isUp = true;
     while (isUp && session && this.backlog.size > 0) isUp = await session.roundTrip();
+    this.isBehind = false;
     await session?.roundTrip();
   }
 
-  private askForSnapshot(): void {
-    this.ready?.send({ snapshot: {} });
+  /** Asks for a snapshot or, if those are off, only for word that the input so far is through. */
+  private mark(): void {
+    const session = this.ready;
+    if (!session?.isOpen) return;
+    this.recent.mark();
+    if (this.setup.snapshotInterval > 0) session.send({ snapshot: {} });
+    else session.ping((isAnswered) => isAnswered && this.reachMark());
   }
 
   private pause(duration: Duration): Promise<void> {

@@ -29,6 +29,19 @@ export class Backlog {
     if (this.newestBytes >= CHUNK_BYTES) this.joinNewest();
   }
 
+  save(): Chunk[] {
+    if (this.newest.length > 0) this.joinNewest();
+    return this.chunks.toArray();
+  }
+
+  restore(chunks: readonly Chunk[]): void {
+    for (const chunk of chunks) {
+      this.chunks.push(chunk);
+      this.size += chunk.messageCount;
+      this.bytes += chunk.bytes.length;
+    }
+  }
+
   /** The oldest chunk, if any is waiting. */
   take(): Buffer | undefined {
     if (this.chunks.size === 0 && this.newest.length > 0) this.joinNewest();

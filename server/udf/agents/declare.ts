@@ -25,7 +25,7 @@ export async function declareAgent(agent: Agent, services: Services): Promise<No
   return {
     name: `@${agent.name}`,
     kind: agent.name,
-    doc: 'A user-defined function.',
+    doc: 'A user-defined function. After a restart its agent gets its latest snapshot and the input since, which is exact if the snapshot holds all its state and the same input gives the same output.',
     edges: [{ in: info.wants, out: info.provides }],
     followsSource: true,
     args: {},
@@ -37,15 +37,9 @@ export async function declareAgent(agent: Agent, services: Services): Promise<No
     }),
     start(settings, node) {
       const { options, nodeNames } = settings as AgentSettings;
-      if (node.isReplay) {
-        // The stored snapshot is the live task's, so a replay neither finds one nor leaves one.
-        const snapshot = new LatestSnapshot(node, EMPTY_SLOT);
-        return new AgentOperator(
-          { agent, options, snapshot, snapshotInterval, pace: node.service('pace') },
-          node,
-        );
-      }
-      const snapshot = new LatestSnapshot(node, snapshots.slot(node.taskId, node.name, nodeNames));
+      // The stored snapshot is the live task's, so a replay neither finds one nor leaves one.
+      const slot = node.isReplay ? EMPTY_SLOT : snapshots.slot(node.taskId, node.name, nodeNames);
+      const snapshot = new LatestSnapshot(node, slot);
       return new AgentOperator({ agent, options, snapshot, snapshotInterval }, node);
     },
   };

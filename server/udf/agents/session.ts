@@ -68,6 +68,10 @@ export class Session {
     return this.link.ended;
   }
 
+  get isOpen(): boolean {
+    return this.phase === 'open';
+  }
+
   get takesData(): boolean {
     return this.phase === 'open' && !this.link.input.writableNeedDrain;
   }
@@ -81,10 +85,17 @@ export class Session {
   }
 
   /** Sends a keepalive. Agents work in order, so its answer follows those to all earlier data. False if none comes. */
-  roundTrip(): Promise<boolean> {
-    if (this.phase !== 'open') return Promise.resolve(false);
+  ping(onAnswer: (isAnswered: boolean) => void): void {
+    if (this.phase !== 'open') {
+      onAnswer(false);
+      return;
+    }
     this.send({ keepalive: { time: this.agent.clock.now().toNanos() } });
-    return new Promise((resolve) => this.keepalives.push(resolve));
+    this.keepalives.push(onAnswer);
+  }
+
+  roundTrip(): Promise<boolean> {
+    return new Promise((resolve) => this.ping(resolve));
   }
 
   /** Rejects with the session's failure. */

@@ -143,7 +143,9 @@ describe('a slow query', () => {
     runs[0]?.end();
     await rig.play('wait 0s');
     expect(runs.map(({ statement }) => statement.slice(-21, -1))).toEqual([at(10), at(40)]);
-    expect(rig.task.save().pieces.map(({ value }) => value)).toEqual([{ origin: [0, 0], lastDone: [10, 0] }]);
+    expect(rig.task.save().pieces.map(({ value }) => value)).toMatchObject([
+      { origin: [0, 0], lastDone: [10, 0] },
+    ]);
   });
 
   test('is cancelled when it hangs', async () => {

@@ -2,6 +2,7 @@ import { expect, test } from 'vitest';
 import { SECOND } from '../../../../pipeline/model/duration.js';
 import type { HttpEndpoint, HttpPost, HttpService } from '../../../../pipeline/nodes/outputs/http-service.js';
 import { testCases, testRefusals } from '../../../support/node-cases.js';
+import { stateOf } from '../../../support/restarts.js';
 import { Rig } from '../../../support/rig.js';
 
 const body = (value: number) =>
@@ -86,6 +87,17 @@ test('a barrier does not overtake a point that awaits its status', async () => {
   answer(404);
   await rig.task.stop();
   expect(rig.output).toEqual(['batch m 6', '  m code=404i,v=1 1']);
+});
+
+test('a barrier and a deletion are saved behind the point that awaits its status', async () => {
+  const script = `stream|from()|barrier().idle(10s).delete(TRUE)|httpPost('http://sink/').codeField('code')|window().period(5s).every(5s)|httpPost('http://last/')`;
+  const { rig } = await startWith(script, undefined, () => new Promise(() => {}));
+  await rig.play('m v=1 1', 'wait 10s');
+  const restored = new Rig({}, rig.clock);
+  await restored.start(rig.task.graph, stateOf(rig.task));
+  await restored.task.caughtUp();
+  expect(restored.output.at(-1)).toMatch(/^POST http:\/\/last\/ .*200,1\]/);
+  expect(restored.statistics('window4').working_cardinality).toBe(0);
 });
 
 test('an unknown endpoint keeps the task from starting', async () => {
