@@ -5,6 +5,7 @@ import { toMilliseconds } from '../pipeline/model/duration.js';
 import { parseAddress } from '../server/config/checks.js';
 import { httpSection } from '../server/config/sections/http.js';
 import { CannotStore, Forbidden, NotFound, Refused, Unavailable } from '../server/errors.js';
+import { clientTimeoutsOf } from '../server/inputs/slow-clients.js';
 import type { Log } from '../server/log.js';
 import type { Server } from '../server/server.js';
 import { FARAD_VERSION } from '../server/version.js';
@@ -70,7 +71,13 @@ export async function serveApi(server: Server): Promise<Api> {
     .mount(V01, [v01OutputRoute(server.tasks)]);
 
   const { host = '', port = 0 } = parseAddress(http['bind-address']) ?? {};
-  const listener = await listen(router.toExpress(), host, port, apiTls(server.config));
+  const listener = await listen(
+    router.toExpress(),
+    host,
+    port,
+    apiTls(server.config),
+    clientTimeoutsOf(server.config),
+  );
   const close = (): Promise<void> => {
     closing.abort();
     return listener.close(toMilliseconds(http['shutdown-timeout']));

@@ -31,12 +31,12 @@ export async function listen(
   app: RequestListener,
   host: string,
   port: number,
-  tls?: SecureContextOptions,
-  timeouts?: ClientTimeouts,
+  tls: SecureContextOptions | undefined,
+  timeouts: ClientTimeouts,
 ): Promise<Listener> {
   const options = { keepAliveTimeout: KEEP_ALIVE_MS, ...SLOW_CLIENT_CHECKS };
   const server = tls ? createSecureServer({ ...options, ...tls }, app) : createServer(options, app);
-  if (timeouts) cutOffSlowClients(server, timeouts);
+  cutOffSlowClients(server, timeouts);
   await new Promise<void>((resolve, reject) => {
     server.on('error', (error: NodeJS.ErrnoException) => {
       reject(

@@ -1,4 +1,4 @@
-import { CEILINGS, type Limits, seeSetting } from '../limits.js';
+import { type Limits, seeSetting } from '../limits.js';
 import { ScriptError } from '../text/script-error.js';
 import { hintFor } from './hints.js';
 import type { Identifier } from './syntax.js';
@@ -12,7 +12,7 @@ export class TokenCursor {
 
   constructor(
     private readonly tokens: Token[],
-    readonly limits: Limits = CEILINGS,
+    readonly limits: Limits,
   ) {}
 
   peek(ahead = 0): Token {

@@ -120,15 +120,13 @@ export class ChainWriter {
   }
 
   private adapted(args: readonly Translated[], signature: Signature): Expression[] {
-    return args.map(({ expression }, index) =>
-      adapt(expression, signature.typeAt(index), this.translation.vars),
-    );
+    return args.map(({ expression }, index) => adapt(expression, signature.typeAt(index), this.translation));
   }
 }
 
 /** Turns an argument into the type that is wanted, where v0.1 writes that type in another way. */
-function adapt(argument: Expression, type: string | undefined, vars: Vars): Expression {
-  if (type === 'lambda' && argument.kind === 'string') return parseCondition(argument);
+function adapt(argument: Expression, type: string | undefined, { vars, catalog }: Translation): Expression {
+  if (type === 'lambda' && argument.kind === 'string') return parseCondition(argument, catalog.limits);
   if (type === 'lambda' && argument.kind === 'identifier') vars.conditions.add(argument.name);
   if (type === 'float' && argument.kind === 'int') {
     return { ...argument, kind: 'float', value: Number(argument.value) };

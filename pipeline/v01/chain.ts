@@ -85,7 +85,9 @@ class CallRewriter {
     if (!name || !operator || !value) {
       throw new ScriptError('.where() takes a condition, or a name, an operator and a value', at);
     }
-    return [comparison(name, operator, this.translation.vars.translate(value))];
+    return [
+      comparison(name, operator, this.translation.vars.translate(value), this.translation.catalog.limits),
+    ];
   }
 
   private mapReduce(written: Call): void {

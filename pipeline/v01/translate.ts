@@ -114,7 +114,9 @@ class Translator implements Translation {
   private withCondition(statement: Statement): Statement {
     if (statement.kind !== 'var' || statement.value.kind !== 'string') return statement;
     const isCondition = this.vars.conditions.has(statement.name.name);
-    return isCondition ? { ...statement, value: parseCondition(statement.value) } : statement;
+    return isCondition
+      ? { ...statement, value: parseCondition(statement.value, this.catalog.limits) }
+      : statement;
   }
 
   private placeOf(expression: Expression): Place | undefined {

@@ -4,7 +4,9 @@ import { homedir } from 'node:os';
 import { join } from 'node:path';
 import { parse, TomlError } from 'smol-toml';
 import { messageOf } from '../../pipeline/errors.js';
+import { CEILINGS } from '../../pipeline/limits.js';
 import { toUtf8 } from '../../pipeline/text/encoding.js';
+import { lookAlikeHint } from '../../pipeline/text/look-alikes.js';
 import { didYouMean } from '../../pipeline/text/suggest.js';
 import { Refused } from '../errors.js';
 import { refuseBareDurations } from './bare-durations.js';
@@ -78,12 +80,13 @@ export function loadConfig(
 
 function parseToml(toml: string): PlainTable {
   try {
-    return parse(toml);
+    return parse(toml, { maxDepth: CEILINGS.nesting });
   } catch (error) {
     if (!(error instanceof TomlError)) throw error;
     // The library's message goes on to quote the lines around the fault, which may hold a secret.
     const reason = error.message.split('\n')[0]?.replace('Invalid TOML document: ', '');
-    throw new Refused(`line ${error.line}, column ${error.column}: ${reason}`);
+    const hint = lookAlikeHint(toml.split('\n')[error.line - 1] ?? '');
+    throw new Refused(`line ${error.line}, column ${error.column}: ${reason}${hint}`);
   }
 }
 

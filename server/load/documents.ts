@@ -42,20 +42,33 @@ const handlerFile = z.object(
 );
 
 /** What a file leaves out is empty. `toJson` makes a body for the API of it. */
-export function readTaskFile(text: string, fileName: string): Promise<z.infer<typeof taskFile>> {
-  return read(taskFile, text, fileName);
+export function readTaskFile(
+  text: string,
+  fileName: string,
+  nesting?: number,
+): Promise<z.infer<typeof taskFile>> {
+  return read(taskFile, text, fileName, nesting);
 }
 
-export function readHandlerFile(text: string, fileName: string): Promise<z.infer<typeof handlerFile>> {
-  return read(handlerFile, text, fileName);
+export function readHandlerFile(
+  text: string,
+  fileName: string,
+  nesting?: number,
+): Promise<z.infer<typeof handlerFile>> {
+  return read(handlerFile, text, fileName, nesting);
 }
 
 /** The file's name tells JSON from YAML. An error begins with that name and the line. */
-async function read<Value>(schema: z.ZodType<Value>, text: string, fileName: string): Promise<Value> {
+async function read<Value>(
+  schema: z.ZodType<Value>,
+  text: string,
+  fileName: string,
+  nesting?: number,
+): Promise<Value> {
   // The way through JSON leaves only those of YAML's ints as bigints that need it, as in a request.
   const value = fileName.endsWith('.json')
-    ? readJson(text, fileName)
-    : parseJson(toJson(await readYaml(text, fileName)));
+    ? readJson(text, fileName, nesting)
+    : parseJson(toJson(await readYaml(text, fileName, nesting)));
   const result = schema.safeParse(value);
   if (result.success) return result.data;
   const faults = result.error.issues.map(async ({ path, message }) => {

@@ -18,6 +18,7 @@ export class HandlerFiles {
     private readonly parts: { readonly store: Store; readonly handlers: TopicHandlers },
     private readonly listing: Listing,
     private readonly report: Report,
+    private readonly nesting: number,
   ) {}
 
   async check(): Promise<void> {
@@ -68,7 +69,7 @@ export class HandlerFiles {
   }
 
   private async checkHandler(text: string, fileName: string): Promise<TopicHandlerSpec> {
-    const { topic, id, kind, options, match } = await readHandlerFile(text, fileName);
+    const { topic, id, kind, options, match } = await readHandlerFile(text, fileName, this.nesting);
     if (this.parts.handlers.find(topic, id)) {
       checkFromFile({ id, isFromFile: this.loaded.has(keyOf({ topic, id })) }, 'handler');
     }

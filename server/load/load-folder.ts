@@ -4,6 +4,7 @@ import { messageOf } from '../../pipeline/errors.js';
 import type { Store } from '../../store/store.js';
 import type { TopicHandlers } from '../alerts/topic-handlers/topic-handlers.js';
 import type { Basics } from '../basics.js';
+import { limitsOf } from '../config/sections/limits.js';
 import { KeyedLock } from '../keyed-lock.js';
 import type { Tasks } from '../tasks/tasks.js';
 import { DOCUMENTS, type Report, readListing } from './files.js';
@@ -43,13 +44,14 @@ export class LoadFolder {
     const { parts, report } = this;
     // Without the folder itself, its subfolders would look empty, and everything would be deleted.
     await readdir(dir);
+    const { nesting } = limitsOf(this.parts.config);
     const templates = await readListing(join(dir, 'templates'), ['.tick'], report);
     const tasks = await readListing(join(dir, 'tasks'), ['.tick', ...DOCUMENTS], report);
     const handlers = await readListing(join(dir, 'handlers'), DOCUMENTS, report);
     // Handlers come first, so that they are there for a new task's first alert.
     const kinds = [
-      new HandlerFiles(parts, handlers, report),
-      new TaskFiles(parts.tasks, { templates, tasks }, report),
+      new HandlerFiles(parts, handlers, report, nesting),
+      new TaskFiles(parts.tasks, { templates, tasks }, report, nesting),
     ];
     for (const kind of kinds) await kind.check();
     for (const kind of kinds) await kind.apply();

@@ -22,6 +22,7 @@ export class TaskFiles {
     private readonly tasks: Tasks,
     private readonly listings: Listings,
     private readonly report: Report,
+    private readonly nesting: number,
   ) {}
 
   async check(): Promise<void> {
@@ -77,7 +78,7 @@ export class TaskFiles {
   }
 
   private async checkTask({ id, name }: LoadFile, text: string): Promise<FileDefinition> {
-    const definition = await definitionIn(text, name);
+    const definition = await definitionIn(text, name, this.nesting);
     const script = definition.templateId ? this.scriptToBe(definition.templateId) : definition.script;
     try {
       this.tasks.checkFile(id, definition, script);
@@ -97,9 +98,9 @@ export class TaskFiles {
   }
 }
 
-async function definitionIn(text: string, fileName: string): Promise<FileDefinition> {
+async function definitionIn(text: string, fileName: string, nesting: number): Promise<FileDefinition> {
   if (fileName.endsWith('.tick')) return { templateId: '', script: text, dbrps: [], vars: new Map() };
-  const { 'template-id': templateId, dbrps, vars } = await readTaskFile(text, fileName);
+  const { 'template-id': templateId, dbrps, vars } = await readTaskFile(text, fileName, nesting);
   if (!templateId) throw new Error('template-id must be given');
   return { templateId, script: '', dbrps, vars };
 }

@@ -1,4 +1,6 @@
 import { readdirSync } from 'node:fs';
+import { connect } from 'node:net';
+import { text as textOf } from 'node:stream/consumers';
 import { gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
 import { loadConfig } from '../../server/config/load.js';
@@ -60,4 +62,15 @@ test('no id reaches outside the data folder', async () => {
   expect(files()).toEqual(before);
   expect((await server.call('PUT', 'recordings/..x/data?type=stream', recording)).status).toBeLessThan(300);
   expect(files()).toContain('data/replay/..x.srpl');
+});
+
+test('a client that stalls is answered and cut off', async () => {
+  const server = await TestServer.start('[limits]\nheader-timeout = "50ms"\nrequest-timeout = "100ms"');
+  const start = 'POST /write?db=db HTTP/1.1\r\nHost: localhost\r\n';
+  const answers = ['', start, `${start}Content-Length: 99\r\n\r\nm v=`].map((sent) => {
+    const socket = connect(Number(new URL(server.url).port), '127.0.0.1');
+    socket.write(sent);
+    return textOf(socket);
+  });
+  for (const answer of await Promise.all(answers)) expect(answer).toMatch(/^HTTP.1.1 408.*request-timeout/s);
 });

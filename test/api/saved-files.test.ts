@@ -111,3 +111,11 @@ test('a stray byte leaves the rest of a text as it is', () => {
 test('lines of YAML may end in a carriage return alone', async () => {
   expect(await readHandlerFile('topic: t\rid: h\rkind: log\r', 'h.yaml')).toMatchObject({ kind: 'log' });
 });
+
+test.each([
+  ['[http]\nshared-secret = “a”', /line 2, .*a curly quote/],
+  ['hostname\u00A0= "a"', /line 1, .*a non-breaking space/],
+  [`a = ${'['.repeat(50_000)}`, /line 1, .*nested/],
+])('a mistyped configuration is refused with its cause (%#)', (toml, cause) => {
+  expect(() => loadConfig(toml)).toThrow(cause);
+});

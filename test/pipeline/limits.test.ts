@@ -23,6 +23,8 @@ test.each<[keyof Limits, number, string, object?]>([
   ['nesting', 12, `${FROM}|where(lambda: ${nested(11, 'TRUE')})`],
   ['nesting', 12, `var a lambda ${FROM}`, { a: { type: 'lambda', value: nested(12, 'TRUE') } }],
   ['nesting', 12, `${FROM}|alert().message('{{ ${nested(12, '1')} }}')`],
+  ['nesting', 12, `stream.from('m').where("${nested(12, 'a = 1')}")`],
+  ['regexSize', 3, `stream.from('m').where("a", "=~", "abc")`],
   ['nodes', 3, `${FROM}|log()`],
   ['regexSize', 40, `var a = /(ab){10}/ ${FROM}`],
   ['regexSize', 3, `var a regex ${FROM}`, { a: { type: 'regex', value: 'abc' } }],
