@@ -41,7 +41,7 @@ test('the agent keeps its state over a restart of the server, but not once its t
   await shows(server, [7, 3], [1, 1]);
   await server.restart(config);
   await server.write('mem,host=a used=4 3');
-  await shows(server, [7, 4]);
+  await shows(server, [7, 4], [1, 1]);
   await server.patch('t', { status: 'disabled' });
   await server.patch('t', { status: 'enabled' });
   await server.write('mem,host=a used=2 4');
@@ -69,7 +69,7 @@ test('the agent works over a socket, and its absence shows on the task until it 
   await listen(path);
   await server.write('mem,host=a used=4 3');
   server.clock.advance(SECOND);
-  await shows(server, [7, 4]);
+  await shows(server, [7, 4], [1, 1]);
   expect(await server.nodeStats('t', 'peak2')).toMatchObject({ errors: 2, restarts: 2 });
   await server.stop();
 });

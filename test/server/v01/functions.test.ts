@@ -6,6 +6,7 @@ import { SECOND } from '../../../pipeline/model/duration.js';
 import { customFunctionNodes } from '../../../pipeline/v01/function-nodes.js';
 import { VirtualClock } from '../../../pipeline/virtual-clock.js';
 import { Functions } from '../../../server/v01/functions.js';
+import { stateOf } from '../../support/restarts.js';
 import { compile, Rig } from '../../support/rig.js';
 import { scratchFolder } from '../../support/scratch.js';
 
@@ -183,4 +184,20 @@ describe('the functions folder', () => {
     await rig.task.stop();
     expect(rig.output).toEqual(['cpu n=1i 1']);
   });
+});
+
+test('a question that is open at a shutdown is asked again after it', async () => {
+  const before = await startPython('print("asked", file=sys.stderr, flush=True); time.sleep(60)');
+  before.write('m v=1 1\nm v=2 2');
+  await until(() => expect(logged(before)).toContain('asked'));
+  const suspended = before.task.suspend();
+  await before.play('wait 0s', 'wait 5s', 'wait 1s');
+  await suspended;
+  const state = stateOf(before.task);
+  before.task.release();
+  const after = await startPython('answer(w=fields["v"])');
+  await after.task.stop();
+  await after.start(after.task.graph, state);
+  await after.task.caughtUp();
+  expect([errorsOf(before), after.output]).toEqual([0, ['m w=1 1', 'm w=2 2']]);
 });
