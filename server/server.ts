@@ -17,6 +17,7 @@ import { checkDisabledKinds } from './handlers/check-disabled.js';
 import { Clusters } from './influx/clusters.js';
 import type { Ingest } from './ingest.js';
 import { createInputs, type Inputs } from './inputs/inputs.js';
+import type { Durability } from './journal/durability.js';
 import { openLive } from './journal/open.js';
 import { LoadFolder } from './load/load-folder.js';
 import type { Log } from './log.js';
@@ -44,6 +45,7 @@ export interface Server extends Pick<Replaying, 'recordings' | 'replays'> {
   readonly catalog: Catalog;
   readonly tasks: Tasks;
   readonly ingest: Ingest;
+  readonly durability: Durability;
   readonly alerts: Alerts;
   readonly serviceTests: ServiceTests;
   readonly inputs: Inputs;
@@ -155,6 +157,7 @@ async function startServices(
     catalog,
     tasks,
     ingest,
+    durability,
     alerts,
     serviceTests,
     inputs,

@@ -16,7 +16,11 @@ export const journalSection = defineSection({
     ),
     'max-size': key.int('How many bytes of recent writes are kept.', 2 ** 30, 1),
     'max-age': key.duration('How long writes are kept.', 24 * HOUR),
-    'catch-up-runs': key.int('How many of the latest runs that a batch query has missed are made up.', CATCH_UP_RUNS, 0),
+    'catch-up-runs': key.int(
+      'How many of the latest runs that a batch query has missed are made up.',
+      CATCH_UP_RUNS,
+      0,
+    ),
     'checkpoint-interval': key.duration(
       'How often the state of the tasks is saved. It is less often while that is costly, and sooner under heavy load.',
       10 * SECOND,

@@ -1,5 +1,6 @@
+import { cpSync, renameSync, rmSync } from 'node:fs';
 import { Writable } from 'node:stream';
-import { onTestFinished } from 'vitest';
+import { onTestFinished, vi } from 'vitest';
 import { serveApi } from '../../api/api.js';
 import { Time } from '../../pipeline/model/time.js';
 import { VirtualClock } from '../../pipeline/virtual-clock.js';
@@ -43,6 +44,20 @@ export class TestServer extends Client {
     const api = await serveApi(server);
     this.url = `http://${api.address}`;
     this.close = () => api.close().then(server.close);
+  }
+
+  /** Leaves the data folder as a kill at this moment would. `restart` recovers from it. */
+  async crash() {
+    const [data, copy] = [`${this.folder}/data`, `${this.folder}/at-the-crash`];
+    await this.services.alerts.stored();
+    // A checkpoint may take a file away meanwhile.
+    await vi.waitFor(() => {
+      rmSync(copy, { recursive: true, force: true });
+      cpSync(data, copy, { recursive: true });
+    });
+    await this.stop();
+    rmSync(data, { recursive: true });
+    renameSync(copy, data);
   }
 
   async stop() {

@@ -2,6 +2,7 @@ import { authSection, tlsSection } from '../../access/sections.js';
 import { externalSections } from '../../external/sections.js';
 import { handlers } from '../../handlers/list.js';
 import { inputSections } from '../../inputs/sections.js';
+import { journalSection } from '../../journal/section.js';
 import { loadSections } from '../../load/sections.js';
 import { operationsSections } from '../../operations/sections.js';
 import { replaySection } from '../../recordings/section.js';
@@ -14,6 +15,7 @@ import { functionsSection } from './functions.js';
 import { httpSection } from './http.js';
 import { httppostSection } from './httppost.js';
 import { influxdbSection } from './influxdb.js';
+import { limitsSection } from './limits.js';
 import { loggingSection } from './logging.js';
 import { topLevel } from './top-level.js';
 
@@ -29,9 +31,11 @@ export const overridableSections: readonly Section[] = [
 export const sections: readonly Section[] = [
   topLevel,
   httpSection,
+  limitsSection,
   tlsSection,
   authSection,
   loggingSection,
+  journalSection,
   alertSection,
   deadmanSection,
   configOverrideSection,

@@ -1,5 +1,6 @@
 import type { Target } from '../target.js';
 import { config, json, yaml } from './documents.js';
+import { journalEntry, journalFile } from './journal.js';
 import { collectd, graphite, lineProtocol, openTsdb, udfFrames } from './protocols.js';
 import { batchRecording, streamRecording } from './recordings.js';
 import { durations, lambdas, select, templates, tickscript, v01 } from './scripts.js';
@@ -18,6 +19,8 @@ export const targets: readonly Target[] = [
   udfFrames,
   streamRecording,
   batchRecording,
+  journalFile,
+  journalEntry,
   config,
   json,
   yaml,
