@@ -4,6 +4,7 @@ import { messageOf } from '../pipeline/errors.js';
 import { toMilliseconds } from '../pipeline/model/duration.js';
 import { parseAddress } from '../server/config/checks.js';
 import { httpSection } from '../server/config/sections/http.js';
+import { limitsOf } from '../server/config/sections/limits.js';
 import { CannotStore, Forbidden, NotFound, Refused, Unavailable } from '../server/errors.js';
 import { clientTimeoutsOf } from '../server/inputs/slow-clients.js';
 import type { Log } from '../server/log.js';
@@ -55,6 +56,7 @@ export async function serveApi(server: Server): Promise<Api> {
   const http = server.config.get(httpSection);
   const router = new Router({
     mostBodyBytes: http['max-body-size'],
+    mostNesting: limitsOf(server.config).nesting,
     toHttpError: (error) => toHttpError(error, server.log),
     errorBody: (message) => ({ error: message, message }),
     middleware: middlewareOf(server),

@@ -6,7 +6,6 @@ import { promisify } from 'node:util';
 import { createGunzip, gunzip } from 'node:zlib';
 import { z } from 'zod';
 import { messageOf } from '../../pipeline/errors.js';
-import { DEFAULT_LIMITS } from '../../pipeline/limits.js';
 import { describeIssues } from '../../pipeline/schemas.js';
 import { decodeText } from '../../pipeline/text/encoding.js';
 import { parseJson } from '../../pipeline/text/json.js';
@@ -43,7 +42,7 @@ function takesList(schema: z.ZodType, name: string): boolean {
 }
 
 /** An empty body reads as `null`. */
-export function readJson(bytes: Buffer, nesting = DEFAULT_LIMITS.nesting): unknown {
+export function readJson(bytes: Buffer, nesting: number): unknown {
   const text = decodeText(bytes);
   const excess = excessInJson(text, nesting, MOST_JSON_VALUES);
   if (excess) throw new HttpError(400, `the body is refused: ${excess.reason}`);

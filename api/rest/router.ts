@@ -17,6 +17,7 @@ const SMALLEST_PACKED_BYTES = 1024;
 
 export interface RouterOptions {
   readonly mostBodyBytes: number;
+  readonly mostNesting: number;
   /** Says what to answer to an error that is no `HttpError`. */
   toHttpError(error: unknown): HttpError;
   errorBody(message: string, status: number): unknown;
@@ -106,7 +107,7 @@ export class Router {
     if (!schema) return undefined;
     if (schema === STREAM) return streamBytes(request);
     const bytes = await readBytes(request, this.options.mostBodyBytes);
-    return schema === BYTES ? bytes : checked(schema, readJson(bytes));
+    return schema === BYTES ? bytes : checked(schema, readJson(bytes, this.options.mostNesting));
   }
 
   private failure(error: unknown, route?: Route): Reply {

@@ -3,6 +3,9 @@ import { t, type ValuesOf } from '../graph/params.js';
 export const DEFAULT_ID = '{{ .Name }}:{{ .Group }}';
 export const DEFAULT_MESSAGE = '{{ .ID }} is {{ .Level }}';
 const LONGEST_HISTORY = 10_000;
+const ID_MEMBERS = ['Name', 'TaskName', 'Group', 'Tags', 'ServerInfo'];
+const MESSAGE_MEMBERS = [...ID_MEMBERS, 'ID', 'Fields', 'Level', 'Time', 'Duration'];
+const DETAILS_MEMBERS = [...MESSAGE_MEMBERS, 'Message'];
 
 const condition = (level: string) => t.condition(`The condition for ${level}.`).optional();
 const reset = (level: string) => t.condition(`Must hold before the level may fall from ${level}.`).optional();
@@ -15,9 +18,9 @@ export const alertProps = {
   infoReset: reset('INFO'),
   warnReset: reset('WARNING'),
   critReset: reset('CRITICAL'),
-  id: t.template('Names the alert in topics and to receivers.').default(DEFAULT_ID),
-  message: t.template('The short text.').default(DEFAULT_MESSAGE),
-  details: t.template('The long text, as HTML.', 'html').default('{{ json . }}'),
+  id: t.template('Names the alert in topics and to receivers.', 'text', ID_MEMBERS).default(DEFAULT_ID),
+  message: t.template('The short text.', 'text', MESSAGE_MEMBERS).default(DEFAULT_MESSAGE),
+  details: t.template('The long text, as HTML.', 'html', DETAILS_MEMBERS).default('{{ json . }}'),
   stateChangesOnly: t
     .tuple('Sends an event only when the level changes or, given an interval, that long after the last.', {
       interval: t.span('').default(0),

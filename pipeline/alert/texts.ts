@@ -23,9 +23,13 @@ export class AlertTexts {
     private readonly node: NodeContext,
   ) {
     this.serverInfo = new Struct({ Hostname: hostname, ClusterID: clusterId, ServerID: serverId });
-    this.renderId = this.renderer('id', Template.text(settings.id), DEFAULT_ID);
-    this.renderMessage = this.renderer('message', Template.text(settings.message), DEFAULT_MESSAGE);
-    this.renderDetails = this.renderer('details', Template.html(settings.details), '');
+    this.renderId = this.renderer('id', Template.text(settings.id, node.limits), DEFAULT_ID);
+    this.renderMessage = this.renderer(
+      'message',
+      Template.text(settings.message, node.limits),
+      DEFAULT_MESSAGE,
+    );
+    this.renderDetails = this.renderer('details', Template.html(settings.details, node.limits), '');
   }
 
   id(series: Series): string {

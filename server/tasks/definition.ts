@@ -1,6 +1,7 @@
 import { type CompileOptions, compileScript, dbrpsInScript } from '../../pipeline/graph/compile.js';
 import type { Dbrp, Graph } from '../../pipeline/graph/graph.js';
 import { type TaskVars, taskVars } from '../../pipeline/graph/task-vars.js';
+import type { Limits } from '../../pipeline/limits.js';
 import { ScriptError } from '../../pipeline/text/script-error.js';
 import { formatScript } from '../../pipeline/tick/formatter.js';
 import { isV01Script } from '../../pipeline/v01/translate.js';
@@ -27,7 +28,7 @@ export function compileDefinition(stored: Definition, changes: DefinitionChanges
     const graph = compileScript(script, {
       ...compiler,
       vars,
-      dbrps: changes.dbrps ?? keptDbrps(stored, script),
+      dbrps: changes.dbrps ?? keptDbrps(stored, script, compiler.catalog.limits),
     });
     // A v0.1 task that names no database reads all of them.
     if (graph.dbrps.length > 0 || isV01Script(script)) return graph;
@@ -61,8 +62,8 @@ export function formatted(script: string): string {
 }
 
 /** The stored dbrps count only if they came from a request, and the script names none. */
-function keptDbrps(stored: Definition, script: string): readonly Dbrp[] {
-  if (dbrpsInScript(script).length > 0) return [];
+function keptDbrps(stored: Definition, script: string, limits: Limits): readonly Dbrp[] {
+  if (dbrpsInScript(script, limits).length > 0) return [];
   return script !== stored.script && dbrpsInScript(stored.script).length > 0 ? [] : stored.dbrps;
 }
 

@@ -20,7 +20,9 @@ test('a request past a limit is refused with the name of the setting', async () 
     [task('stream|from()|log()|log()'), 'max-nodes'],
     [task('var a = /a{11}/'), 'max-regex-size'],
     [task(`var a = ${'-'.repeat(11)}1`), 'max-nesting'],
-    ['['.repeat(100_000), 'max-nesting'],
+    ['['.repeat(11), 'max-nesting'],
+    [task(' '.repeat(201)), 'the limit is 200'],
+    [task(`stream|from()|alert().id('{{ .Tag.a }}')`), 'did you mean .Tags?'],
     [{ dbrps: Array(60_000).fill(1) }, 'more than 50000 values'],
   ] as const) {
     expect(await server.call('POST', 'tasks', body)).toMatchObject(refusal(400, text));
@@ -73,4 +75,23 @@ test('a client that stalls is answered and cut off', async () => {
     return textOf(socket);
   });
   for (const answer of await Promise.all(answers)) expect(answer).toMatch(/^HTTP.1.1 408.*request-timeout/s);
+});
+
+test('limits that are met while points flow cost only those points', async () => {
+  const limits = 'max-line-length = 20\nmax-template-output = 30\nmax-loopback-depth = 3';
+  const server = await TestServer.start(`[limits]\n${limits}`);
+  const loopTo = (db: string) =>
+    `stream|from()|kapacitorLoopback().database('${db}').retentionPolicy('autogen')`;
+  await server.define('there', loopTo('other'));
+  await server.define('back', loopTo('db'), { dbrps: [{ db: 'other', rp: 'autogen' }] });
+  await server.define(
+    'wordy',
+    `stream|from()|alert().crit(lambda: TRUE).details('{{ range 31 }}a{{ end }}')`,
+  );
+  const answer = await server.call('POST', '/write?db=db&rp=autogen', `m v=1\nm s="${'a'.repeat(20)}"`);
+  expect(answer).toMatchObject(refusal(400, 'max-line-length'));
+  expect(await server.nodeStats('back', 'kapacitor_loopback2')).toMatchObject({ errors: 1 });
+  expect(await server.nodeStats('wordy', 'alert2')).toMatchObject({ errors: 2, crits_triggered: 2 });
+  expect(server.logLines.join()).toContain('max-loopback-depth');
+  expect(server.logLines.join()).toContain('max-template-output');
 });

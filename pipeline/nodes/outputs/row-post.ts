@@ -19,13 +19,12 @@ interface Settings {
   readonly captureResponse: boolean;
 }
 
-const templatesOf = memoize(({ url, rowTemplate }: HttpEndpoint) => ({
-  url: Template.text(url),
-  body: rowTemplate === undefined ? undefined : Template.text(rowTemplate),
-}));
-
 /** Turns messages into requests. A named endpoint is read anew for each, as the configuration may change. */
 export function postBuilder(settings: Settings, node: NodeContext): (message: Message) => HttpPost {
+  const templatesOf = memoize(({ url, rowTemplate }: HttpEndpoint) => ({
+    url: Template.text(url, node.limits),
+    body: rowTemplate === undefined ? undefined : Template.text(rowTemplate, node.limits),
+  }));
   const inScript: HttpEndpoint = { url: settings.url ?? '', headers: new Map(), rowTemplate: undefined };
   const endpointNow = (): HttpEndpoint =>
     settings.endpoint ? node.service('http').endpoint(settings.endpoint) : inScript;

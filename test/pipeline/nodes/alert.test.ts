@@ -69,7 +69,7 @@ testCases({
 });
 
 test('a template that fails costs an error, not the page', async () => {
-  const rig = await Rig.start(`stream|from()|alert()${LEVELS}.message('{{ .Levle }}')`);
+  const rig = await Rig.start(`stream|from()|alert()${LEVELS}.message('{{ if .ID }}{{ .Levle }}{{ end }}')`);
   await rig.play('m v=35 1');
   expect(rig.events.map(({ message }) => message)).toEqual(['m:nil is CRITICAL']);
   expect(rig.statistics('alert2')).toMatchObject({ errors: 1, alerts_triggered: 1, crits_triggered: 1 });
