@@ -218,5 +218,6 @@ function finishNode(draft: NodeDraft, dbrps: readonly Dbrp[], nodeNames: readonl
     settings,
     handlers,
     quiet,
+    ...(draft.settings?.isOpen && { isOpen: true }),
   };
 }

@@ -31,6 +31,8 @@ export interface GraphNode {
   readonly settings: Settings;
   readonly handlers: readonly HandlerCall[];
   readonly quiet: boolean;
+  /** In a template: some of its settings hang on vars, and may be stand-ins. */
+  readonly isOpen?: true;
 }
 
 export interface Graph {
