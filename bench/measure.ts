@@ -35,7 +35,7 @@ export async function measure(
     return {
       pointsPerSecond: points / seconds,
       cpuSecondsPerMillion: (cpu / points) * 1e6,
-      peakMegabytes: peakMegabytes(daemon.process.pid),
+      peakMegabytes: megabytes(daemon.process.pid, 'VmHWM'),
     };
   } finally {
     await daemon.remove();
@@ -75,6 +75,8 @@ function cpuSeconds(pid: number): number {
   return (Number(user) + Number(system)) / CLOCK_TICKS_PER_SECOND;
 }
 
-function peakMegabytes(pid: number): number {
-  return Number(/VmHWM:\s+(\d+)/.exec(readFileSync(`/proc/${pid}/status`, 'utf8'))?.[1]) / 1024;
+/** Resident memory: now, or at its peak. */
+export function megabytes(pid: number, which: 'VmRSS' | 'VmHWM'): number {
+  const status = readFileSync(`/proc/${pid}/status`, 'utf8');
+  return Number(new RegExp(`${which}:\\s+(\\d+)`).exec(status)?.[1]) / 1024;
 }

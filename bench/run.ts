@@ -2,6 +2,7 @@
 // Usage: npm run bench -- [WORKLOAD...] [--peer 'COMMAND'] [--rounds N]
 import { parseArgs } from 'node:util';
 import { KAPACITORD } from '../tools/daemon.js';
+import { measureChurn } from './churn.js';
 import { measureDelivery } from './delivery.js';
 import { type Figures, measure } from './measure.js';
 import { makeBodies, WORKLOADS, type Workload } from './workloads.js';
@@ -50,6 +51,7 @@ async function delivery(): Promise<string> {
 
 const benchmarks = new Map([...WORKLOADS].map(([name, workload]) => [name, () => compare(workload)]));
 benchmarks.set('delivery', delivery);
+benchmarks.set('churn', () => measureChurn(KAPACITORD));
 
 for (const name of positionals.length > 0 ? positionals : benchmarks.keys()) {
   const run = benchmarks.get(name);

@@ -6,6 +6,7 @@ import { deadmanSection } from './config/sections/deadman.js';
 import { limitsOf } from './config/sections/limits.js';
 import { handlers } from './handlers/list.js';
 import { syntaxOf } from './handlers/syntax.js';
+import { groupLimitsOf } from './operations/groups-section.js';
 import type { loadUserDefined } from './udf/load.js';
 import type { Functions } from './v01/functions.js';
 
@@ -20,6 +21,6 @@ export function catalogOf(
     functions: userDefined.functions,
     handlers: handlers.map(syntaxOf),
     deadman: config.get(deadmanSection),
-    limits: limitsOf(config),
+    limits: { ...limitsOf(config), ...groupLimitsOf(config) },
   });
 }

@@ -40,6 +40,13 @@ export const task = taskSummary.extend({
 });
 export type Task = z.infer<typeof task>;
 
+const memory = z.object({ groups: count, buffered_points: count, estimated_bytes: count });
+/** The part of a running task's `stats` that says what it holds. */
+export const taskMemory = z.object({ 'task-stats': memory, 'node-stats': byName(memory) });
+
+export const taskGroup = loose({ id, tags: byName(text), nodes: listOf(text), 'buffered-points': count });
+export type TaskGroup = z.infer<typeof taskGroup>;
+
 export const templateSummary = loose({ id, type: text, vars: definition.vars });
 export type TemplateSummary = z.infer<typeof templateSummary>;
 

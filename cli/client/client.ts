@@ -3,6 +3,7 @@ import * as alerts from './alerts.js';
 import * as answers from './answers.js';
 import { type Collection, collection } from './collection.js';
 import { type ClientOptions, Connection } from './connection.js';
+import { type Groups, groups } from './groups.js';
 import { type Recordings, type Replays, recordings, replays } from './recordings.js';
 import type * as requests from './requests.js';
 import { type Config, config, type ServiceTests, serviceTests } from './services.js';
@@ -16,6 +17,7 @@ export class Client {
     answers.TemplateSummary,
     requests.TemplateView
   >;
+  readonly groups: Groups;
   readonly recordings: Recordings;
   readonly replays: Replays;
   readonly topics: alerts.Topics;
@@ -43,6 +45,7 @@ export class Client {
       summary: answers.templateSummary,
       fields: ['type', 'vars'],
     });
+    this.groups = groups(http);
     this.recordings = recordings(http);
     this.replays = replays(http, () => this.ping());
     this.topics = alerts.topics(http);

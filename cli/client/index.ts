@@ -18,6 +18,7 @@ export type {
   ServiceTest,
   ServiceTestResult,
   Task,
+  TaskGroup,
   TaskSummary,
   Template,
   TemplateSummary,

@@ -5,6 +5,7 @@ import { defineCommands } from './define.js';
 import { deleteCommands } from './delete.js';
 import { deliveryCommands } from './deliveries.js';
 import { fmt } from './fmt.js';
+import { groupCommands } from './groups.js';
 import { onCallCommands } from './on-call.js';
 import { operationCommands } from './operations.js';
 import { recordingCommands } from './recordings.js';
@@ -18,6 +19,7 @@ import { userCommands } from './users.js';
 export const COMMANDS: readonly Command[] = [
   ...defineCommands,
   ...taskCommands,
+  ...groupCommands,
   ...copyCommands,
   fmt,
   ...recordingCommands,

@@ -1,10 +1,21 @@
 import { messageOf } from '../../pipeline/errors.js';
-import { formatGoDuration } from '../../pipeline/model/duration.js';
+import { formatDuration, formatGoDuration } from '../../pipeline/model/duration.js';
 import { compareBytes } from '../../pipeline/text/order.js';
 import type { Client, Var } from '../client/index.js';
+import { memoryBlocks } from './groups.js';
 import { type Command, readCommand, serverCommand } from './support/command.js';
 import { type Columns, dateText, dbrpsText, keyLines, table } from './support/layout.js';
 import { byId, changeMatching, matching } from './support/patterns.js';
+import { durationIn } from './support/values.js';
+
+type Switch = (client: Client, id: string) => Promise<unknown>;
+
+const WARM_FLAG = {
+  warm: {
+    value: 'DURATION',
+    doc: 'Starts each task anew, its windows filled with the writes of that long ago and since. Nothing is sent for them.',
+  },
+} as const;
 
 export async function restart({ tasks }: Client, id: string): Promise<void> {
   await tasks.update(id, { status: 'disabled' });
@@ -13,23 +24,23 @@ export async function restart({ tasks }: Client, id: string): Promise<void> {
   });
 }
 
-function switchCommand(
-  name: string,
-  doc: string,
-  apply: (client: Client, id: string) => Promise<unknown>,
-): Command {
+function switchCommand(name: string, doc: string, apply: Switch, canStartWarm = true): Command {
   return serverCommand({
     name,
     doc,
     args: ['PATTERN...'],
+    flags: (canStartWarm ? WARM_FLAG : {}) as typeof WARM_FLAG,
     examples: [`${name} cpu_high 'disk_*'`],
-    run: ({ args: [patterns], client, terminal }) =>
-      changeMatching(terminal, {
+    run({ args: [patterns], flags: { warm }, client, terminal }) {
+      const past = warm === undefined ? undefined : formatDuration(durationIn('-warm', warm));
+      return changeMatching(terminal, {
         noun: 'task',
         patterns,
         list: client.tasks.list,
-        apply: (id) => apply(client, id),
-      }),
+        apply: (id) =>
+          past ? client.tasks.update(id, { status: 'enabled', 'warm-start': past }) : apply(client, id),
+      });
+    },
   });
 }
 
@@ -81,7 +92,7 @@ const show = readCommand({
       'Databases Retention Policies': dbrpsText(task.dbrps),
     });
     const vars = Object.keys(task.vars).length > 0 ? [varsBlock(task.vars, { Value: valueText })] : [];
-    return [facts, 'TICKscript:', task.script, ...vars, 'DOT:', task.dot].join('\n');
+    return [facts, 'TICKscript:', task.script, ...vars, ...memoryBlocks(task), 'DOT:', task.dot].join('\n');
   },
 });
 
@@ -123,7 +134,12 @@ export const taskCommands = [
   switchCommand('enable', 'Starts tasks on live data.', ({ tasks }, id) =>
     tasks.update(id, { status: 'enabled' }),
   ),
-  switchCommand('disable', 'Stops tasks.', ({ tasks }, id) => tasks.update(id, { status: 'disabled' })),
+  switchCommand(
+    'disable',
+    'Stops tasks.',
+    ({ tasks }, id) => tasks.update(id, { status: 'disabled' }),
+    false,
+  ),
   switchCommand('reload', 'Disables and then enables tasks.', restart),
   listTasks,
   listTemplates,

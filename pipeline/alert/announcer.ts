@@ -1,7 +1,9 @@
 import type { Message } from '../model/batch.js';
 import type { Duration } from '../model/duration.js';
+import { Fields } from '../model/fields.js';
 import { Names } from '../model/names.js';
 import type { Group, Series } from '../model/series.js';
+import type { Time } from '../model/time.js';
 import { reportNonFinite } from '../nodes/outputs/non-finite.js';
 import type { Counter, NodeContext } from '../run/operator.js';
 import { annotator } from './annotate.js';
@@ -11,6 +13,8 @@ import type { Level } from './level.js';
 import type { AlertChannel } from './service.js';
 import type { AlertSettings } from './settings.js';
 import { AlertTexts } from './texts.js';
+
+type Origin = Pick<AlertEvent, 'recoverable' | 'name' | 'taskName' | 'category' | 'group' | 'tags'>;
 
 /** The part of an alert node that its groups share: all that reaches outside the node. */
 export class Announcer {
@@ -63,37 +67,64 @@ export class Announcer {
     return this.channel.openAlert(() => this.texts.id(series));
   }
 
-  /** Raises the event, and sends on the message that made it. */
+  /** Raises the event, and sends on the message that made it. False if the event was inhibited. */
   announce(
     message: Message,
     facts: Pick<AlertEvent, 'fields' | 'level' | 'time' | 'duration'>,
     previousLevel: Level,
-  ): void {
+  ): boolean {
     const { series } = message.retain();
     const event: AlertEvent = {
       ...facts,
       ...this.texts.all(series, facts),
-      recoverable: !this.settings.noRecoveries,
-      name: series.name,
-      taskName: this.node.taskId,
-      category: this.settings.category,
-      group: series.group.id,
-      tags: series.tags,
+      ...this.originOf(series),
       data: [message],
     };
-    if (this.inhibitions.inhibits(event.category, event.tags)) {
+    const isInhibited = this.inhibitions.inhibits(event.category, event.tags);
+    if (isInhibited) {
       this.inhibited.value++;
       if (event.level !== previousLevel) this.channel.noteInhibited?.(event, previousLevel);
     } else {
-      this.triggered.any.value++;
-      this.triggered[event.level].value++;
       reportNonFinite(message, 'the event has it as null', this.node);
-      this.channel.collect(event);
+      this.collect(event);
     }
     this.node.send(this.annotate(message, event));
+    return !isInhibited;
+  }
+
+  /**
+   * Ends the open alert of a group that is forgotten. Nothing inhibits this, as no later event could make up
+   * for it, and the script's message is not used, as it would say that all is well.
+   */
+  close(series: Series, leftOkAt: Time, reason: string): void {
+    const id = this.texts.id(series);
+    const now = this.node.clock.now();
+    const time = now.isBefore(leftOkAt) ? leftOkAt : now;
+    this.collect({
+      id,
+      message: `${id} is closed: its group was forgotten because ${reason}`,
+      details: '',
+      level: 'OK',
+      time,
+      duration: time.since(leftOkAt),
+      fields: Fields.NONE,
+      ...this.originOf(series),
+      data: [],
+    });
   }
 
   setInhibiting(group: Group, isInhibiting: boolean): void {
     for (const rule of this.inhibitRules) this.inhibitions.change(rule, group.tags, isInhibiting ? 1 : -1);
+  }
+
+  private collect(event: AlertEvent): void {
+    this.triggered.any.value++;
+    this.triggered[event.level].value++;
+    this.channel.collect(event);
+  }
+
+  private originOf({ name, group, tags }: Series): Origin {
+    const { noRecoveries, category } = this.settings;
+    return { recoverable: !noRecoveries, name, taskName: this.node.taskId, category, group: group.id, tags };
   }
 }

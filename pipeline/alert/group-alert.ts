@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { Batch, type Message } from '../model/batch.js';
 import type { Point } from '../model/point.js';
 import { saved } from '../model/saved.js';
-import type { Group } from '../model/series.js';
+import type { Group, Series } from '../model/series.js';
 import { Time } from '../model/time.js';
 import type { GroupOperator, Saves } from '../run/operator.js';
 import type { Announcer } from './announcer.js';
@@ -18,6 +18,7 @@ export const groupAlertState = z.object({
   leftOkAt: saved.time,
   lastEventAt: saved.time,
   flapping: flappingState.optional(),
+  open: saved.series.optional(),
 });
 type State = z.infer<typeof groupAlertState>;
 
@@ -29,6 +30,8 @@ export class GroupAlert implements GroupOperator, Saves<State> {
   private announced = OK;
   private leftOkAt = Time.ZERO;
   private lastEventAt = Time.ZERO;
+  /** The series of the last event that the topics got, unless that was OK. */
+  private open: Series | undefined = undefined;
   private readonly flaps: FlapDetector | undefined;
 
   constructor(
@@ -53,13 +56,21 @@ export class GroupAlert implements GroupOperator, Saves<State> {
     this.update(batch, deciding, rank, rank === OK || this.settings.all ? batch.time : deciding.time);
   }
 
-  /** Has the next message go on from the level that the topics know. */
+  /** Without recoveries, a topic's level says nothing of the present. */
   doubt(): void {
-    // Without recoveries, a topic's level says nothing of the present.
-    if (this.settings.noRecoveries) return;
+    if (!this.settings.noRecoveries) this.beginAnew();
+  }
+
+  /** Has the next message go on from the level that the topics know. */
+  beginAnew(): void {
     this.hasBegun = false;
+    this.open = undefined;
     this.announced = OK;
     this.setRank(OK);
+  }
+
+  close(reason: string): void {
+    if (this.open) this.announcer.close(this.open, this.leftOkAt, reason);
   }
 
   release(): void {
@@ -67,9 +78,9 @@ export class GroupAlert implements GroupOperator, Saves<State> {
   }
 
   save(): State {
-    const { hasBegun, leftOkAt, lastEventAt } = this;
+    const { hasBegun, leftOkAt, lastEventAt, open } = this;
     const [level, announced] = [levelOf(this.rank), levelOf(this.announced)];
-    return { hasBegun, level, announced, leftOkAt, lastEventAt, flapping: this.flaps?.save() };
+    return { hasBegun, level, announced, leftOkAt, lastEventAt, open, flapping: this.flaps?.save() };
   }
 
   restore(state: State): void {
@@ -78,6 +89,7 @@ export class GroupAlert implements GroupOperator, Saves<State> {
     this.announced = rankOf(state.announced);
     this.leftOkAt = state.leftOkAt;
     this.lastEventAt = state.lastEventAt;
+    this.open = state.open;
     if (state.flapping) this.flaps?.restore(state.flapping);
   }
 
@@ -85,6 +97,7 @@ export class GroupAlert implements GroupOperator, Saves<State> {
   private resume({ series }: Message): void {
     this.hasBegun = true;
     const stored = this.announcer.storedState(series);
+    this.open = stored && series;
     if (!stored) return;
     this.setRank(rankOf(stored.level));
     this.flaps?.add(this.rank);
@@ -114,7 +127,8 @@ export class GroupAlert implements GroupOperator, Saves<State> {
       time,
       duration: time.since(this.leftOkAt),
     };
-    this.announcer.announce(message, facts, previousLevel);
+    const isCollected = this.announcer.announce(message, facts, previousLevel);
+    if (isCollected) this.open = rank === OK ? undefined : message.series;
   }
 
   private isRepeatDue(time: Time): boolean {

@@ -46,8 +46,15 @@ export class SeriesTable {
   private nextSweep = Time.ZERO;
   private readonly destinations = new InternTable<Destination>(1000);
   private readonly measurements = new InternTable<Measurement>(10_000);
+  private readonly sweepInterval: number;
 
-  constructor(private readonly capacity: number = CAPACITY) {}
+  /** Where groups expire sooner than series would, the series go with them. */
+  constructor(
+    private readonly capacity: number = CAPACITY,
+    idleExpiry = 0,
+  ) {
+    this.sweepInterval = Math.min(SWEEP_INTERVAL, idleExpiry || SWEEP_INTERVAL);
+  }
 
   get size(): number {
     return this.count;
@@ -75,7 +82,7 @@ export class SeriesTable {
 
   forgetIdle(now: Time): void {
     if (now.isBefore(this.nextSweep)) return;
-    this.nextSweep = now.plus(SWEEP_INTERVAL);
+    this.nextSweep = now.plus(this.sweepInterval);
     this.sweep();
   }
 

@@ -36,6 +36,8 @@ export const alert = defineNode({
     return {
       point: (point) => groups.get(point.series.group).point(point),
       batch: (batch) => groups.get(batch.series.group).batch(batch),
+      forget: (group, reason) => groups.find(group)?.close(reason),
+      rehearsed: () => groups.forEach((each) => each.beginAnew()),
       begin: () => announcer.channel.begin?.(),
       release: () => announcer.channel.close(),
     };

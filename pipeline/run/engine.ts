@@ -32,7 +32,7 @@ export interface StartOptions {
 export class Engine {
   private readonly host: Host;
   private readonly router = new Router();
-  private readonly seriesTable = new SeriesTable();
+  private readonly seriesTable: SeriesTable;
   private looped: Point[] = [];
   /** How often the point in hand has looped back; undefined between writes. */
   private hops: number | undefined = undefined;
@@ -41,6 +41,7 @@ export class Engine {
     private readonly catalog: Catalog,
     host: Host,
   ) {
+    this.seriesTable = new SeriesTable(undefined, catalog.limits.idleExpiry);
     const own = { inhibitions: new Inhibitions(), loopback: (point: Point) => this.loopBack(point) };
     this.host = { ...host, services: { ...own, ...host.services } };
   }

@@ -8,19 +8,52 @@ import type { GroupOperator, NodeContext, Operator, Saves } from './operator.js'
 export class GroupTable<Each extends GroupOperator & Saves<unknown>> implements Operator {
   private readonly operators = new Map<string, Each>();
   private readonly groups = new Map<string, Group>();
+  /** How many sweeps each group has seen since its last use. Undefined while groups do not expire. */
+  private readonly idleSweeps: Map<string, number> | undefined;
+  /** Made once, since a stack trace for each point would be slow. */
+  private refusal: Error | undefined = undefined;
 
   constructor(
     private readonly node: NodeContext,
     private readonly create: (group: Group) => Each,
-  ) {}
+  ) {
+    this.idleSweeps = node.limits.idleExpiry > 0 ? new Map() : undefined;
+  }
 
   get size(): number {
     return this.operators.size;
   }
 
-  /** The group's operator, made if there is none. */
+  /** The group's operator, made if there is none. Throws if there is no room for it. */
   get(group: Group): Each {
-    return this.operators.get(group.key) ?? this.add(group);
+    this.idleSweeps?.delete(group.key);
+    return this.operators.get(group.key) ?? this.admit(group);
+  }
+
+  /** Like `get`, but a saved group comes back even if the cap has been lowered. */
+  reinstate(group: Group, idleSweeps: number | undefined): Each {
+    if (idleSweeps) this.idleSweeps?.set(group.key, idleSweeps);
+    return this.find(group) ?? this.add(group);
+  }
+
+  idleSweepsOf(group: Group): number {
+    return this.idleSweeps?.get(group.key) ?? 0;
+  }
+
+  /** Counts a sweep for every group, and gives those that have been idle for more than `most`. */
+  sweep(most: number): Group[] {
+    const idle: Group[] = [];
+    for (const group of this.groups.values()) {
+      const count = this.idleSweepsOf(group) + 1;
+      this.idleSweeps?.set(group.key, count);
+      if (count > most) idle.push(group);
+    }
+    return idle;
+  }
+
+  /** By key. */
+  get known(): ReadonlyMap<string, Group> {
+    return this.groups;
   }
 
   find(group: Group): Each | undefined {
@@ -31,6 +64,7 @@ export class GroupTable<Each extends GroupOperator & Saves<unknown>> implements 
     this.operators.get(group.key)?.release?.();
     this.operators.delete(group.key);
     this.groups.delete(group.key);
+    this.idleSweeps?.delete(group.key);
   }
 
   forEach(visit: (operator: Each, group: Group) => void): void {
@@ -57,6 +91,15 @@ export class GroupTable<Each extends GroupOperator & Saves<unknown>> implements 
 
   finish(): void {
     for (const operator of this.operators.values()) operator.finish?.();
+  }
+
+  private admit(group: Group): Each {
+    const { groupsPerTask } = this.node.limits;
+    if (this.size < groupsPerTask) return this.add(group);
+    this.refusal ??= new Error(
+      `the task has ${groupsPerTask} groups, so the data of new ones is dropped; see max-per-task in [groups]`,
+    );
+    throw this.refusal;
   }
 
   private add(group: Group): Each {

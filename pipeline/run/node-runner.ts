@@ -3,6 +3,7 @@ import type { Clock } from '../clock.js';
 import type { Dbrp, EdgeType, GraphNode, HandlerCall } from '../graph/graph.js';
 import { CompiledLambda } from '../lambda/compile.js';
 import type { Lambda } from '../lambda/values.js';
+import type { Limits } from '../limits.js';
 import { type Barrier, Batch, type Message } from '../model/batch.js';
 import type { FieldSet } from '../model/field-set.js';
 import type { Point } from '../model/point.js';
@@ -38,6 +39,7 @@ export interface TaskContext {
   readonly id: string;
   readonly dbrps: readonly Dbrp[];
   readonly host: Host;
+  readonly limits: Required<Limits>;
   readonly published: Map<string, () => unknown>;
 }
 
@@ -136,6 +138,16 @@ export class NodeRunner implements NodeContext, Receiver {
     }
   }
 
+  /** Unlike a deletion, it is not passed on: the task tells each node. */
+  forget(group: Group, reason: string): void {
+    try {
+      this.operator.forget?.(group, reason);
+    } catch (error) {
+      this.fail(error);
+    }
+    this.state.forget(group);
+  }
+
   emit(point: Point): void {
     if (this.gathered) this.gathered.push(point.retain());
     else if (this.timer.isRunning) this.sendUntimed(point);
@@ -213,6 +225,10 @@ export class NodeRunner implements NodeContext, Receiver {
 
   keep<State>(schema: z.ZodType<State>, holder: Saves<State>): void {
     this.state.keep(schema, holder);
+  }
+
+  get limits(): Required<Limits> {
+    return this.task.limits;
   }
 
   publish(path: string, read: () => unknown): void {

@@ -1,7 +1,9 @@
 import { z } from 'zod';
+import type { FieldSet } from '../model/field-set.js';
 import { saved } from '../model/saved.js';
 import type { Group } from '../model/series.js';
 import { GroupTable } from './group-table.js';
+import { BYTES_PER_OPERATOR, bytesPerPoint, type Memory } from './memory.js';
 import type { GroupOperator, NodeContext, Saves } from './operator.js';
 import { detached } from './saved-task.js';
 
@@ -18,11 +20,13 @@ interface CapturedGroup<State> {
   readonly group: Group;
   readonly state: State;
   readonly points: number;
+  readonly idle?: number | undefined;
 }
 
 /** All that one node remembers: its group tables, and what else it has asked to have kept. */
 export class NodeState {
   private readonly tables: GroupTable<GroupOperator & Saves<unknown>>[] = [];
+  private readonly holders: Saves<unknown>[] = [];
   private readonly parts: Part[] = [];
 
   get groupCount(): number {
@@ -35,22 +39,79 @@ export class NodeState {
     create: (group: Group) => Each,
   ): GroupTable<Each> {
     const table = new GroupTable(node, create);
-    const piece = z.array(z.object({ group: saved.group, state: schema }));
+    const piece = z.array(z.object({ group: saved.group, state: schema, idle: z.int().optional() }));
     this.tables.push(table);
     this.parts.push({
       capture: () => encodeEach(piece, inPieces(captureGroups<State>(table))),
       restore(plain) {
-        for (const { group, state } of piece.parse(plain)) table.get(group).restore(state as State);
+        for (const { group, state, idle } of piece.parse(plain))
+          table.reinstate(group, idle).restore(state as State);
       },
     });
     return table;
   }
 
   keep<State>(schema: z.ZodType<State>, holder: Saves<State>): void {
+    this.holders.push(holder);
     this.parts.push({
       capture: () => encodeEach(schema, [detached(holder.save())]),
       restore: (plain) => holder.restore(schema.parse(plain)),
     });
+  }
+
+  /** Like `keep`, but undefined makes no piece. */
+  keepIfSet<State>(schema: z.ZodType<State>, holder: Saves<State | undefined>): void {
+    this.parts.push({
+      capture() {
+        const state = detached(holder.save());
+        return encodeEach(schema, state === undefined ? [] : [state]);
+      },
+      restore: (plain) => holder.restore(schema.parse(plain)),
+    });
+  }
+
+  /** A group comes once for each table that has it. */
+  *groups(): Generator<Group> {
+    for (const table of this.tables) yield* table.known.values();
+  }
+
+  findGroup(key: string): Group | undefined {
+    return this.tables.map((table) => table.known.get(key)).find(Boolean);
+  }
+
+  holds(group: Group): boolean {
+    return this.tables.some((table) => table.known.has(group.key));
+  }
+
+  pointsOf(group: Group): number {
+    return this.tables.reduce((sum, table) => sum + (table.find(group)?.heldPoints ?? 0), 0);
+  }
+
+  /** Counts a sweep, and gives the groups that some table has not used for more than `most`. */
+  sweep(most: number): Group[] {
+    return this.tables.flatMap((table) => table.sweep(most));
+  }
+
+  idleSweepsOf(group: Group): number {
+    const holding = this.tables.filter((table) => table.known.has(group.key));
+    return Math.min(...holding.map((table) => table.idleSweepsOf(group)));
+  }
+
+  memory(wanted: FieldSet): Memory {
+    let points = 0;
+    let bytes = 0;
+    const count = (held: number, holder: Saves<unknown> | undefined): void => {
+      points += held;
+      bytes += held * (holder?.bytesPerPoint ?? bytesPerPoint(wanted));
+    };
+    for (const holder of this.holders) count(holder.heldPoints ?? 0, holder);
+    for (const table of this.tables) {
+      // A table's operators are all of one kind.
+      const [first] = table.values();
+      if (first?.heldPoints !== undefined) count(heldBy(table.values()), first);
+      bytes += table.size * (first?.ownBytes ?? BYTES_PER_OPERATOR);
+    }
+    return { groups: this.groupCount, points, bytes };
   }
 
   forget(group: Group): void {
@@ -75,12 +136,20 @@ export class NodeState {
   }
 }
 
+function heldBy(holders: Iterable<Saves<unknown>>): number {
+  let points = 0;
+  for (const holder of holders) points += holder.heldPoints ?? 0;
+  return points;
+}
+
 function captureGroups<State>(table: GroupTable<GroupOperator & Saves<State>>): CapturedGroup<State>[] {
   const captured: CapturedGroup<State>[] = [];
   table.forEach((operator, group) => {
     const points = operator.heldPoints ?? 0;
     const states = points > PIECE_SIZE ? operator.saveInParts?.(PIECE_SIZE) : undefined;
-    for (const state of states ?? [operator.save()]) captured.push({ group, state: detached(state), points });
+    const idle = table.idleSweepsOf(group) || undefined;
+    for (const state of states ?? [operator.save()])
+      captured.push({ group, state: detached(state), points, idle });
   });
   return captured;
 }

@@ -1,8 +1,10 @@
 // The contract between a node and the executor.
+
 import type { z } from 'zod';
 import type { Clock } from '../clock.js';
 import type { Dbrp, EdgeType, HandlerCall } from '../graph/graph.js';
 import type { Lambda, Scalar } from '../lambda/values.js';
+import type { Limits } from '../limits.js';
 import type { Barrier, Batch, Message } from '../model/batch.js';
 import type { Duration } from '../model/duration.js';
 import type { FieldSet } from '../model/field-set.js';
@@ -35,6 +37,8 @@ export interface Operator extends Omit<GroupOperator, 'finish'> {
   begin?(): void | Promise<void>;
   /** Without this, the executor drops the group's operators and passes the deletion on, as `emitDeletion` does. */
   deletion?(group: Group, side: number): void;
+  /** The whole task is about to drop the group. `reason` ends a sentence for users. Nothing may be emitted. */
+  forget?(group: Group, reason: string): void;
   /** The task is stopping. The node's children wait for the promise. */
   finish?(): void | Promise<void>;
   /** The server is shutting down. Sends what waits to go out, but keeps its state, which is saved next. No timer of the node's clock fires meanwhile. */
@@ -43,6 +47,8 @@ export interface Operator extends Omit<GroupOperator, 'finish'> {
   caughtUp?(): Promise<void> | undefined;
   /** The server took no points for this long, so the silence says nothing of their senders. */
   downtime?(gap: Duration): void;
+  /** Its state is that of a rehearsal: what it remembers having sent, nobody got. */
+  rehearsed?(): void;
   /** For a child of the source: tells the router which points it need not bring. */
   readonly filter?: SeriesFilter;
 }
@@ -60,6 +66,9 @@ export interface Saves<State> {
   /** For a group that may hold very many points: states of so many points each, which `restore` adds up. */
   saveInParts?(points: number): State[];
   readonly heldPoints?: number;
+  /** For the estimate of memory, where they are not the usual: the size of a held point, and that without any. */
+  readonly bytesPerPoint?: number;
+  readonly ownBytes?: number;
   restore(state: State): void;
 }
 
@@ -81,6 +90,7 @@ export interface NodeContext {
   /** The task's. None means all. */
   readonly dbrps: readonly Dbrp[];
   readonly isReplay: boolean;
+  readonly limits: Required<Limits>;
   /** The points and the clock are those of a run that crashed. `downtime` is called once they are up to date. */
   readonly isRecovering: boolean;
   readonly input: EdgeType;

@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { messageOf } from '../errors.js';
 import type { Catalog } from '../graph/catalog.js';
 import { childrenByName, type Graph, type GraphNode, isDeclared } from '../graph/graph.js';
+import { DEFAULT_LIMITS } from '../limits.js';
 import type { Batch, Message } from '../model/batch.js';
 import type { Duration } from '../model/duration.js';
 import { describeIssues } from '../schemas.js';
@@ -12,6 +13,7 @@ import type { Router, Subscription } from './router.js';
 import { headOf, type SavedTask, type Snapshot, type StatePiece, stateHead } from './saved-task.js';
 import type { Host } from './services.js';
 import { type NodeStatistics, RateMeter, type TaskStatistics } from './statistics.js';
+import { TaskGroups } from './task-groups.js';
 
 /** What a task is to go on from. */
 export interface Restoration {
@@ -30,6 +32,7 @@ export interface TaskSetup {
 
 /** One task's nodes, wired together. */
 export class RunningTask {
+  readonly groups: TaskGroups;
   private readonly runners = new Map<string, NodeRunner>();
   /** The query nodes, in the script's order. */
   private readonly queries: NodeRunner[] = [];
@@ -39,7 +42,10 @@ export class RunningTask {
   private stopping: Promise<void> | undefined;
 
   private constructor(private readonly setup: TaskSetup) {
-    this.context = { id: setup.id, dbrps: setup.graph.dbrps, host: setup.host, published: new Map() };
+    const { id, graph, host, catalog } = setup;
+    const limits = { ...DEFAULT_LIMITS, ...catalog.limits };
+    this.context = { id, dbrps: graph.dbrps, host, limits, published: new Map() };
+    this.groups = new TaskGroups(graph, this.runners);
     this.throughput = new RateMeter(setup.host.clock.now());
   }
 
@@ -48,6 +54,7 @@ export class RunningTask {
     const task = new RunningTask(setup);
     try {
       task.createNodes();
+      task.groups.expireAfter(task.context.limits.idleExpiry);
       if (restoration) task.restore(restoration);
       // Children first, so that whatever a node sends as it begins finds them ready.
       for (const runner of [...task.runners.values()].reverse()) await beginNode(runner);
@@ -147,6 +154,12 @@ export class RunningTask {
     return { head: z.encode(stateHead, head), pieces: [...pieces] };
   }
 
+  /** For a task that has had no point yet: goes on from the state of a copy whose outputs reached nobody. */
+  takeOverRehearsal(restoration: Restoration): void {
+    this.restore(restoration);
+    for (const { operator } of this.runners.values()) operator.rehearsed?.();
+  }
+
   /** The host's clock has jumped by `gap` over a time in which no point could come. */
   skipDowntime(gap: Duration): void {
     for (const runner of this.runners.values()) {
@@ -160,7 +173,14 @@ export class RunningTask {
     for (const { operator } of this.runners.values()) await operator.caughtUp?.();
   }
 
-  forgetGroups(keys: readonly string[]): void {}
+  /** Drops the groups in every node, and closes their alerts. */
+  forgetGroups(keys: readonly string[]): void {
+    if (this.stopping) return;
+    for (const key of keys) {
+      const group = this.groups.find(key);
+      if (group) this.groups.forget(group, 'an operator asked for it');
+    }
+  }
 
   /** For a shutdown: lets the outputs send what they have, and keeps the state. Then save it and `release`. */
   async suspend(): Promise<void> {

@@ -21,6 +21,9 @@ export function isAnonymous(topic: string): boolean {
   return /^main:[^:]+:[^:]+$/.test(topic);
 }
 
+/** A topic remembers at least so many of its latest recoveries, and at most twice as many. */
+export const RECOVERIES_KEPT = 5000;
+
 /** The latest state of each alert id, and who is told of changes. */
 export class Topic {
   collected = 0;
@@ -41,6 +44,14 @@ export class Topic {
     let highest = OK;
     for (const { event } of this.open.values()) highest = Math.max(highest, rankOf(event.level));
     return levelOf(highest);
+  }
+
+  noteRecovery(state: AlertState): void {
+    // Setting it anew keeps the ids in the order of their last recovery.
+    this.recovered.delete(state.id);
+    this.recovered.set(state.id, state);
+    if (this.recovered.size <= 2 * RECOVERIES_KEPT) return;
+    for (const id of [...this.recovered.keys()].slice(0, -RECOVERIES_KEPT)) this.recovered.delete(id);
   }
 
   stateOf(id: string): AlertState | undefined {

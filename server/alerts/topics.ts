@@ -154,12 +154,13 @@ export class Topics {
     else if (isChange) this.parts.history.add(event, mutedBy, 'silenced');
   }
 
-  /** Nothing holds back a recovery, unless the handlers never heard of the problem. */
+  /** Nothing holds back a recovery, unless the handlers never heard of the problem or want none. */
   private recover(topic: Topic, event: OutgoingEvent, before: OpenAlert | undefined): void {
     const { id, message, details, time, duration, level } = event;
     if (before) this.close(topic, event);
-    topic.recovered.set(id, { id, message, details, time, duration, level });
-    if (before?.announced === 'OK')
+    topic.noteRecovery({ id, message, details, time, duration, level });
+    if (!event.recoverable) this.parts.history.add(event, 'the alert has noRecoveries', 'silenced');
+    else if (before?.announced === 'OK')
       this.parts.history.add(event, 'the problem was never announced', 'silenced');
     else this.announce(topic, event, before?.announced ?? 'OK', before !== undefined);
   }

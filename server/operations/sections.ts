@@ -2,6 +2,7 @@ import { SECOND } from '../../pipeline/model/duration.js';
 import { firstProblem } from '../config/checks.js';
 import { defineSection, key, type Section } from '../config/section.js';
 import { restrictSection } from '../config/sections/restrict.js';
+import { groupsSection } from './groups-section.js';
 
 export const statsSection = defineSection({
   name: 'stats',
@@ -30,4 +31,9 @@ export const storageSection = defineSection({
   },
 });
 
-export const operationsSections: readonly Section[] = [statsSection, storageSection, restrictSection];
+export const operationsSections: readonly Section[] = [
+  groupsSection,
+  statsSection,
+  storageSection,
+  restrictSection,
+];

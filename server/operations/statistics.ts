@@ -2,6 +2,7 @@ import { childrenByName, type Graph } from '../../pipeline/graph/graph.js';
 import { SECOND } from '../../pipeline/model/duration.js';
 import type { Time } from '../../pipeline/model/time.js';
 import type { Engine } from '../../pipeline/run/engine.js';
+import { flatMemory, type TaskMemory } from '../../pipeline/run/memory.js';
 import type { TaskStatistics } from '../../pipeline/run/statistics.js';
 import type { DataFolder } from '../../store/data-folder.js';
 import type { Alerts } from '../alerts/alerts.js';
@@ -94,18 +95,28 @@ function taskStatistics(task: Task, now: Time): Statistic[] {
   const health = { name: 'tasks', tags: { task: record.id }, values };
   if (!running) return [health];
   const counts = running.statistics();
+  const memory = running.groups.memory();
   return [
-    health,
-    ...nodeStatistics(record.id, running.graph, counts),
+    { ...health, values: { ...values, ...flatMemory(memory) } },
+    ...nodeStatistics(record.id, running.graph, counts, memory),
     ...edgeStatistics(record.id, running.graph, counts),
   ];
 }
 
-function nodeStatistics(task: string, { type }: Graph, { nodes }: TaskStatistics): Statistic[] {
+function nodeStatistics(
+  task: string,
+  { type }: Graph,
+  { nodes }: TaskStatistics,
+  memory: TaskMemory,
+): Statistic[] {
+  const heldBy = (node: string): Statistic['values'] => {
+    const held = memory.nodes.get(node);
+    return held ? { buffered_points: held.points, estimated_bytes: held.bytes } : {};
+  };
   return [...nodes].map(([node, { counters, averageNanos }]) => ({
     name: 'nodes',
     tags: { task, node, type, kind: node.replace(/\d+$/, '') },
-    values: { ...Object.fromEntries(counters), avg_exec_time_ns: Math.round(averageNanos) },
+    values: { ...Object.fromEntries(counters), ...heldBy(node), avg_exec_time_ns: Math.round(averageNanos) },
   }));
 }
 

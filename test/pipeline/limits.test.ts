@@ -8,7 +8,9 @@ import { SeriesTable } from '../../pipeline/line-protocol/series-table.js';
 import { Time } from '../../pipeline/model/time.js';
 import { Template } from '../../pipeline/template/template.js';
 import { excessInJson } from '../../pipeline/text/json-extent.js';
+import { loadConfig } from '../../server/config/load.js';
 import { limitsSection } from '../../server/config/sections/limits.js';
+import { groupLimitsOf, groupsSection } from '../../server/operations/groups-section.js';
 import { compile, Rig } from '../support/rig.js';
 
 const nested = (levels: number, inner: string) => `${'('.repeat(levels)}${inner}${')'.repeat(levels)}`;
@@ -105,9 +107,17 @@ test('brackets and commas in the strings of JSON do not count', () => {
   expect(excessInJson('["\\\\", [[]]]', 2)).toMatchObject({ offset: 8 });
 });
 
+test('every setting of [groups] is in the manual', () => {
+  const page = readFileSync('docs/memory.md', 'utf8');
+  expect(Object.keys(groupsSection.element.shape).filter((setting) => !page.includes(setting))).toEqual([]);
+});
+
 test('every limit is a setting, and every setting is in the manual', () => {
   const settings = Object.keys(limitsSection.element.shape);
-  const named = Object.keys(DEFAULT_LIMITS).map((limit) => seeSetting(limit as keyof Limits).split(' ')[2]);
+  const ofGroups = groupLimitsOf(loadConfig('', {}).config);
+  const named = Object.keys(DEFAULT_LIMITS)
+    .filter((limit) => !(limit in ofGroups))
+    .map((limit) => seeSetting(limit as keyof Limits).split(' ')[2]);
   expect(settings).toEqual(expect.arrayContaining(named));
   const page = readFileSync('docs/limits.md', 'utf8');
   expect(settings.filter((setting) => !page.includes(`| \`${setting}\``))).toEqual([]);

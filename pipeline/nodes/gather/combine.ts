@@ -1,7 +1,10 @@
 import { defineNode, TO_STREAM } from '../../graph/declaration.js';
 import { t } from '../../graph/params.js';
 import type { Batch } from '../../model/batch.js';
+import type { Duration } from '../../model/duration.js';
 import type { Point } from '../../model/point.js';
+import type { Group } from '../../model/series.js';
+import type { GroupOperator } from '../../run/operator.js';
 import { checkPrefixes } from '../join/prefixes.js';
 import { Combiner } from './combiner.js';
 import { Runs, runsState, toleranceProperty } from './runs.js';
@@ -30,19 +33,25 @@ export const combine = defineNode({
     conditions.length === 0 ? 'needs at least one lambda' : checkPrefixes(as, conditions.length, delimiter),
   start(settings, node) {
     const combiner = new Combiner(settings, node);
-    return node.perGroup(runsState, (group) => {
-      const runs = new Runs(group, settings.tolerance);
-      return {
-        point(point: Point) {
-          const ended = runs.add(point);
-          if (ended) combiner.combine(ended);
-        },
-        batch(batch: Batch) {
-          for (const run of runs.addBatch(batch)) combiner.combine(run);
-        },
-        save: () => runs.save(),
-        restore: runs.restore.bind(runs),
-      };
-    });
+    return node.perGroup(runsState, (group) => new CombinedRuns(group, settings.tolerance, combiner));
   },
 });
+
+class CombinedRuns extends Runs implements GroupOperator {
+  constructor(
+    group: Group,
+    tolerance: Duration,
+    private readonly combiner: Combiner,
+  ) {
+    super(group, tolerance);
+  }
+
+  point(point: Point): void {
+    const ended = this.add(point);
+    if (ended) this.combiner.combine(ended);
+  }
+
+  batch(batch: Batch): void {
+    for (const run of this.addBatch(batch)) this.combiner.combine(run);
+  }
+}

@@ -34,6 +34,10 @@ export class Runs implements Saves<State> {
     private readonly tolerance: Duration,
   ) {}
 
+  get heldPoints(): number {
+    return this.points.length;
+  }
+
   add(point: Point): Run | undefined {
     this.series ??= this.group.series(point.series.name);
     const time = point.time.round(this.tolerance);

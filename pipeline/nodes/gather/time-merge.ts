@@ -8,7 +8,9 @@ import { Point } from '../../model/point.js';
 import { saved } from '../../model/saved.js';
 import type { Time } from '../../model/time.js';
 import { Queue } from '../../queue.js';
+import { pointCountOf } from '../../run/memory.js';
 import type { Counter, NodeContext } from '../../run/operator.js';
+import { starvation } from '../timed/backlog.js';
 
 type Item = Message | Barrier;
 
@@ -53,6 +55,8 @@ export class TimeMerge {
   /** The latest time among the points and batches passed on. */
   private newestSent: Time | undefined = undefined;
   private heldCount = 0;
+  private heldPoints = 0;
+  private readonly overflow: Error;
   private hasTimer = false;
 
   constructor(
@@ -66,7 +70,12 @@ export class TimeMerge {
     }));
     this.late = node.counter('late_points');
     this.narrow = fieldFilter((name) => includesField(node.wanted, name));
+    this.overflow = starvation(node);
+    const heldPoints = (): number => this.heldPoints;
     node.keep(mergeState.length(this.parents.length), {
+      get heldPoints() {
+        return heldPoints();
+      },
       save: () => this.parents.map(({ reached, queue }) => ({ reached, held: this.savedQueue(queue) })),
       restore: (state) => this.restore(state),
     });
@@ -85,13 +94,20 @@ export class TimeMerge {
     parent.queue.push(held);
     parent.reached = item.time;
     this.heldCount++;
+    this.heldPoints += pointsIn(item);
     this.sendReady();
+    if (this.heldCount > this.node.limits.waiting) this.makeRoom();
     const stays = parent.queue.size > 0;
     if (stays && item instanceof Point) held.item = item.withFields(this.narrow(item.fields)).retain();
   }
 
   sendAll(): void {
     this.sendWhile(() => true);
+  }
+
+  private makeRoom(): void {
+    this.node.fail(this.overflow);
+    this.sendWhile(() => this.heldCount > this.node.limits.waiting);
   }
 
   private sendReady(): void {
@@ -104,6 +120,7 @@ export class TimeMerge {
     for (let held = queue?.at(0); held && mayLeave(held.item.time); held = queue?.at(0)) {
       queue?.shift();
       this.heldCount--;
+      this.heldPoints -= pointsIn(held.item);
       if ('group' in held.item) this.node.emitBarrier(held.item);
       else this.send(held.item);
       queue = this.queueWithOldest();
@@ -169,10 +186,15 @@ export class TimeMerge {
       for (const { item, wait } of held)
         parent.queue.push({ item, deadline: wait === undefined ? undefined : now.plus(wait) });
       this.heldCount += held.length;
+      for (const { item } of held) this.heldPoints += pointsIn(item);
     }
     this.countWaiting();
     this.watchDeadline();
   }
+}
+
+function pointsIn(item: Item): number {
+  return 'group' in item ? 0 : pointCountOf(item);
 }
 
 /** A parent with messages in its queue has had its say: the front one is no older than the oldest. */

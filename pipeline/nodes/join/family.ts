@@ -6,7 +6,7 @@ import type { Time } from '../../model/time.js';
 import type { GroupTable } from '../../run/group-table.js';
 import type { Saves } from '../../run/operator.js';
 import { Backlog, savedBacklog } from '../timed/backlog.js';
-import { deadlineOfArrival, type JoinContext, type JoinGroup, savedHeads } from './join-group.js';
+import { deadlineOfArrival, type JoinContext, type JoinGroup, pointsIn, savedHeads } from './join-group.js';
 
 const coarseMessage = z.object({ side: z.int(), message: saved.message });
 type CoarseMessage = z.infer<typeof coarseMessage>;
@@ -34,6 +34,10 @@ export class Family implements Saves<State> {
     private readonly context: JoinContext,
   ) {
     this.heads = context.waiting.map(() => null);
+  }
+
+  get heldPoints(): number {
+    return pointsIn(this.coarse, ({ message }) => message);
   }
 
   addFine(side: number, time: Time, message: Message): void {
@@ -65,6 +69,7 @@ export class Family implements Saves<State> {
     if (message) {
       if (this.isCoarseLate(side, time)) this.context.late.value++;
       this.coarse.hold(time, { side, message }, deadlineOfArrival(this.context));
+      this.dropExcess();
     }
     for (const group of this.members.values()) {
       const member = this.groups.find(group);
@@ -115,6 +120,13 @@ export class Family implements Saves<State> {
       found.push(held.item);
     }
     return found;
+  }
+
+  private dropExcess(): void {
+    const { node, overflow } = this.context;
+    if (this.coarse.size <= node.limits.waiting) return;
+    node.fail(overflow);
+    this.coarse.shift();
   }
 
   /** A coarse message gives nothing by itself, so it needs no timer to end its wait. */

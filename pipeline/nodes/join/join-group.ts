@@ -4,10 +4,13 @@ import type { Duration } from '../../model/duration.js';
 import { saved } from '../../model/saved.js';
 import type { Group } from '../../model/series.js';
 import type { Time } from '../../model/time.js';
+import { pointCountOf } from '../../run/memory.js';
 import type { Counter, GroupOperator, NodeContext, Saves } from '../../run/operator.js';
 import type { Alarm, Alarms, Sleeper } from '../timed/alarms.js';
 import { Backlog, savedBacklog } from '../timed/backlog.js';
 import type { Merger } from './merger.js';
+
+const BYTES_PER_SIDE = 350;
 
 /** What the groups of one node share. */
 export interface JoinContext {
@@ -21,11 +24,18 @@ export interface JoinContext {
   readonly missing: readonly Counter[];
   /** Messages older than the last that their side delivered in their group, or that outlasted the longest wait. */
   readonly late: Counter;
+  readonly overflow: Error;
 }
 
 /** When a message that arrives now stops waiting. */
 export function deadlineOfArrival({ maxWait, node }: JoinContext): Time | undefined {
   return maxWait === undefined ? undefined : node.uptime.now().plus(maxWait);
+}
+
+/** Where batches wait, each is taken to be as large as the oldest, so that none need be visited. */
+export function pointsIn<Item>(backlog: Backlog<Item>, messageOf: (item: Item) => Message): number {
+  const oldest = backlog.at(0);
+  return oldest ? backlog.size * pointCountOf(messageOf(oldest.item)) : 0;
 }
 
 export const savedHeads = z.array(saved.time.nullable());
@@ -56,6 +66,16 @@ export class JoinGroup implements GroupOperator, Saves<State>, Sleeper {
     this.heads = context.waiting.map(() => null);
     this.sides = context.waiting.map(() => new Backlog());
     this.alarm = context.maxWait === undefined ? undefined : context.alarms.create(this);
+  }
+
+  get ownBytes(): number {
+    return BYTES_PER_SIDE * this.sides.length;
+  }
+
+  get heldPoints(): number {
+    let points = 0;
+    for (const side of this.sides) points += pointsIn(side, (message) => message);
+    return points;
   }
 
   receive(side: number, time: Time, message: Message): void {
@@ -96,6 +116,16 @@ export class JoinGroup implements GroupOperator, Saves<State>, Sleeper {
   /** Notes how far a side has come, and sends the sets that need wait no longer. */
   advance(side: number, time: Time): void {
     this.heads[side] = time;
+    this.sendReady();
+  }
+
+  /** Gives up on the oldest sets until no side has more than `most` messages. */
+  shrinkTo(most: number): void {
+    const isOver = (): boolean => this.sides.some(({ size }) => size > most);
+    for (let time = this.oldestTime(); time && isOver(); time = this.oldestTime()) {
+      this.context.node.fail(this.context.overflow);
+      this.send(time);
+    }
     this.sendReady();
   }
 

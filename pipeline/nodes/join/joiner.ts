@@ -9,12 +9,15 @@ import type { Point } from '../../model/point.js';
 import { saved } from '../../model/saved.js';
 import { Dimensions, Group } from '../../model/series.js';
 import type { GroupTable } from '../../run/group-table.js';
-import type { NodeContext, Operator } from '../../run/operator.js';
+import type { Counter, NodeContext, Operator } from '../../run/operator.js';
 import { Alarms } from '../timed/alarms.js';
+import { starvation } from '../timed/backlog.js';
 import { Family, familyState } from './family.js';
 import { JoinGroup, joinGroupState, savedHeads } from './join-group.js';
 import { Merger } from './merger.js';
 import type { JoinSettings } from './settings.js';
+
+const MOST_REMEMBERED = 100_000;
 
 const progress = z.object({ group: saved.group, heads: savedHeads });
 type Progress = z.infer<typeof progress>;
@@ -25,6 +28,7 @@ type Narrower = (fields: Fields) => Fields;
 export class Joiner implements Operator {
   private readonly groups: GroupTable<JoinGroup>;
   private readonly families: GroupTable<Family>;
+  private readonly waiting: readonly Counter[];
   private readonly familyOf: (group: Group) => Group;
   /** One for each side, since each has layouts of its own. */
   private readonly narrowers: readonly Narrower[];
@@ -44,8 +48,10 @@ export class Joiner implements Operator {
       late: node.counter('late_points'),
       merger: new Merger(settings),
       maxWait: settings.maxWait,
+      overflow: starvation(node),
       alarms: new Alarms(node.uptime),
     };
+    this.waiting = waiting;
     this.narrowers = waiting.map(() => fieldFilter((name) => includesField(kept, name)));
     this.groups = node.perGroup(joinGroupState, (group) => this.recall(group, new JoinGroup(group, context)));
     this.families = node.perGroup(familyState, () => new Family(this.groups, context));
@@ -74,6 +80,7 @@ export class Joiner implements Operator {
       this.groups.get(group).receive(side, time, message);
     } else if (this.isCoarse(group)) this.family(group).addCoarse(side, time, message);
     else this.family(group).addFine(side, time, message);
+    if (this.isOverfull()) this.relieve(group);
   }
 
   barrier(barrier: Barrier, side: number): void {
@@ -84,17 +91,44 @@ export class Joiner implements Operator {
   }
 
   deletion(group: Group, side: number): void {
-    const family = this.familyOf(group);
-    if (this.families.find(family)?.removeMember(group)) this.families.delete(family);
+    this.leaveFamily(group);
     const heads = (this.groups.find(group) ?? this.remembered.get(group.key))?.heads.with(side, null);
     if (!this.settings.deleteAll && heads?.some((head) => head))
       this.remembered.set(group.key, { group, heads });
     else this.remembered.delete(group.key);
+    this.trimRemembered();
     this.node.emitDeletion(group);
+  }
+
+  forget(group: Group): void {
+    if (this.settings.on.length > 0) this.leaveFamily(group);
+    this.remembered.delete(group.key);
   }
 
   finish(): void {
     this.groups.finish();
+  }
+
+  private isOverfull(): boolean {
+    const most = this.node.limits.waiting;
+    for (const { value } of this.waiting) if (value > most) return true;
+    return false;
+  }
+
+  /** Only a group that has more than its share gives way, so that the healthy ones go on joining. */
+  private relieve(group: Group): void {
+    this.groups.find(group)?.shrinkTo(Math.ceil(this.node.limits.waiting / this.groups.size));
+  }
+
+  private leaveFamily(group: Group): void {
+    const family = this.familyOf(group);
+    if (this.families.find(family)?.removeMember(group)) this.families.delete(family);
+  }
+
+  /** A side that never deletes would leave an entry for every group there has ever been. */
+  private trimRemembered(): void {
+    if (this.remembered.size <= MOST_REMEMBERED) return;
+    for (const key of [...this.remembered.keys()].slice(0, MOST_REMEMBERED / 2)) this.remembered.delete(key);
   }
 
   private recall(group: Group, sets: JoinGroup): JoinGroup {

@@ -4,11 +4,16 @@ import { t } from '../../graph/params.js';
 import type { Message } from '../../model/batch.js';
 import { RowForm } from '../../model/row-form.js';
 import { saved } from '../../model/saved.js';
+import { pointCountOf } from '../../run/memory.js';
 import type { Saves } from '../../run/operator.js';
 import { reportNonFinite } from './non-finite.js';
 
 class Latest implements Saves<Message | undefined> {
   message: Message | undefined = undefined;
+
+  get heldPoints(): number {
+    return this.message ? pointCountOf(this.message) : 0;
+  }
 
   save(): Message | undefined {
     return this.message;

@@ -8,7 +8,7 @@ import { saved } from '../../model/saved.js';
 import { Dimensions, type Series } from '../../model/series.js';
 import { outOfBatch } from '../../model/series-edits.js';
 import type { Time } from '../../model/time.js';
-import type { NodeContext, Operator } from '../../run/operator.js';
+import type { NodeContext, Operator, Saves } from '../../run/operator.js';
 import { checkDimensions, groupingTags } from './grouping.js';
 
 export const groupBy = defineNode({
@@ -46,7 +46,7 @@ export const groupBy = defineNode({
 
 const heldBatches = z.array(saved.batch);
 
-class BatchDealer implements Operator {
+class BatchDealer implements Operator, Saves<Batch[]> {
   private time: Time | undefined;
   private held = new Map<string, { series: Series; points: Point[] }>();
 
@@ -54,7 +54,11 @@ class BatchDealer implements Operator {
     private readonly regroup: (series: Series) => Series,
     private readonly node: NodeContext,
   ) {
-    node.keep(heldBatches, { save: () => this.batches(), restore: (batches) => this.restore(batches) });
+    node.keep(heldBatches, this);
+  }
+
+  get heldPoints(): number {
+    return [...this.held.values()].reduce((sum, { points }) => sum + points.length, 0);
   }
 
   batch(batch: Batch): void {
@@ -77,6 +81,16 @@ class BatchDealer implements Operator {
     if (this.node.isReplay) this.sendHeld();
   }
 
+  save(): Batch[] {
+    return this.batches();
+  }
+
+  restore(batches: readonly Batch[]): void {
+    this.time = batches[0]?.time;
+    for (const { series, points } of batches)
+      this.held.set(series.group.key, { series, points: [...points] });
+  }
+
   private moveTo(time: Time): void {
     if (this.time?.equals(time)) return;
     this.sendHeld();
@@ -96,11 +110,5 @@ class BatchDealer implements Operator {
     return [...this.held.values()].map(({ series, points }) =>
       Batch.of(series, time, points.toSorted(byTime)),
     );
-  }
-
-  private restore(batches: readonly Batch[]): void {
-    this.time = batches[0]?.time;
-    for (const { series, points } of batches)
-      this.held.set(series.group.key, { series, points: [...points] });
   }
 }

@@ -3,6 +3,7 @@ import type { Duration } from '../../model/duration.js';
 import { saved } from '../../model/saved.js';
 import type { Time } from '../../model/time.js';
 import { Queue } from '../../queue.js';
+import type { NodeContext } from '../../run/operator.js';
 
 interface Held<Item> {
   readonly time: Time;
@@ -59,6 +60,13 @@ export class Backlog<Item> extends Queue<Held<Item>> {
   private countUpTo(time: Time): number {
     return this.partitionPoint((held) => !held.time.isAfter(time));
   }
+}
+
+/** What a node reports when it lets messages go because too many wait. */
+export function starvation({ limits }: NodeContext): Error {
+  return new Error(
+    `more than ${limits.waiting} points or batches wait for a silent parent, so the oldest wait no longer; see max-waiting in [groups]`,
+  );
 }
 
 export interface SavedHeld<Item> {

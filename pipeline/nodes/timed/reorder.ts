@@ -66,6 +66,10 @@ class ReorderBuffer implements GroupOperator, Saves<State>, Sleeper {
     this.alarm = context.alarms.create(this);
   }
 
+  get heldPoints(): number {
+    return this.points.size;
+  }
+
   point(point: Point): void {
     const { wait, maxPoints, dropLate, node, narrow, late, held } = this.context;
     if (this.lastSent?.isAfter(point.time)) {

@@ -32,6 +32,14 @@ export class ClockedWindow implements GroupOperator, Saves<State>, Sleeper {
     this.alarm = alarms.create(this);
   }
 
+  get ownBytes(): number {
+    return this.window.ownBytes;
+  }
+
+  get bytesPerPoint(): number {
+    return this.window.bytesPerPoint;
+  }
+
   get heldPoints(): number {
     return this.window.heldPoints;
   }

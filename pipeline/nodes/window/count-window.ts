@@ -6,7 +6,7 @@ import { saved } from '../../model/saved.js';
 import type { Group } from '../../model/series.js';
 import type { Time } from '../../model/time.js';
 import type { GroupOperator, Saves } from '../../run/operator.js';
-import type { WindowContext } from './context.js';
+import { BYTES_PER_WINDOW, bytesPerRow, type WindowContext } from './context.js';
 
 export const countWindowState = z.object({
   name: z.string().optional(),
@@ -29,6 +29,14 @@ export class CountWindow implements GroupOperator, Saves<State> {
   ) {
     this.buffer = new PointBuffer(context.projection);
     this.untilNext = context.fillPeriod ? context.periodCount : context.everyCount;
+  }
+
+  get ownBytes(): number {
+    return BYTES_PER_WINDOW;
+  }
+
+  get bytesPerPoint(): number {
+    return bytesPerRow(this.context);
   }
 
   get heldPoints(): number {

@@ -6,7 +6,7 @@ import { saved } from '../../model/saved.js';
 import type { Group, Series } from '../../model/series.js';
 import type { Time } from '../../model/time.js';
 import type { GroupOperator, Saves } from '../../run/operator.js';
-import type { WindowContext } from './context.js';
+import { BYTES_PER_WINDOW, bytesPerRow, type WindowContext } from './context.js';
 import { type RingQuirk, ringState } from './ring-quirk.js';
 
 /** Undefined until the group's first point. */
@@ -46,6 +46,14 @@ export class TimeWindow implements GroupOperator, Saves<State> {
   /** Undefined until the group's first point. */
   get times(): Readonly<Omit<OpenWindow, 'series'>> | undefined {
     return this.open;
+  }
+
+  get ownBytes(): number {
+    return BYTES_PER_WINDOW;
+  }
+
+  get bytesPerPoint(): number {
+    return bytesPerRow(this.context);
   }
 
   get heldPoints(): number {
