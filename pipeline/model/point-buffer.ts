@@ -138,7 +138,7 @@ export class PointBuffer {
 }
 
 class StoredRows implements Rows {
-  private built: Point[] | undefined = undefined;
+  private built: readonly Point[] | undefined = undefined;
 
   constructor(
     private readonly storage: Storage,
@@ -148,8 +148,14 @@ class StoredRows implements Rows {
   ) {}
 
   points(): readonly Point[] {
-    this.built ??= Array.from({ length: this.size }, (_, index) => this.pointAt(index));
+    this.built ??= this.pointsOnce();
     return this.built;
+  }
+
+  pointsOnce(): readonly Point[] {
+    const points: Point[] = [];
+    for (let index = 0; index < this.size; index++) points.push(this.pointAt(index));
+    return points;
   }
 
   column(field: string): Column {

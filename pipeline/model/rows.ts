@@ -19,6 +19,8 @@ export type NumberColumn = Column<number, 'float'> | Column<Int, 'int'>;
 export interface Rows {
   readonly size: number;
   points(): readonly Point[];
+  /** The same, but not kept for the next call. Rows that have lived long would keep them from being collected early. */
+  pointsOnce?(): readonly Point[];
   column(field: string): Column;
 }
 

@@ -54,7 +54,7 @@ export class NodeState {
   keep<State>(schema: z.ZodType<State>, holder: Saves<State>): void {
     this.holders.push(holder);
     this.parts.push({
-      capture: () => encodeEach(schema, [detached(holder.save())]),
+      capture: () => encodeEach(schema, detached(holder.saveInParts?.(PIECE_SIZE) ?? [holder.save()])),
       restore: (plain) => holder.restore(schema.parse(plain)),
     });
   }

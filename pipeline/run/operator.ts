@@ -63,7 +63,7 @@ export interface SeriesFilter {
 export interface Saves<State> {
   /** Plain objects and arrays in it are copied at once. All else must be immutable, as it is encoded later. */
   save(): State;
-  /** For a group that may hold very many points: states of so many points each, which `restore` adds up. */
+  /** For one that may hold very many points: states of so many points each, which `restore` adds up. */
   saveInParts?(points: number): State[];
   readonly heldPoints?: number;
   /** For the estimate of memory, where they are not the usual: the size of a held point, and that without any. */

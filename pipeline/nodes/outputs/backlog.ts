@@ -22,6 +22,11 @@ export function keepBacklog<Item>(
   let restored: Item[] = [];
   node.keep(z.array(schema), {
     save: () => backlog?.unconfirmed() ?? [],
+    saveInParts(size) {
+      const all = this.save();
+      const count = Math.ceil(all.length / size);
+      return Array.from({ length: count }, (_, part) => all.slice(part * size, (part + 1) * size));
+    },
     restore(items) {
       restored = restored.concat(items);
     },
