@@ -3,6 +3,7 @@ import { dirname } from 'node:path';
 import type { Writable } from 'node:stream';
 import { messageOf } from '../pipeline/errors.js';
 import type { LogFields, LogLevel } from '../pipeline/run/services.js';
+import { LogRepeats } from './log-repeats.js';
 
 const SEVERITY: Readonly<Record<LogLevel, number>> = { debug: 0, info: 1, warn: 2, error: 3 };
 /** A reader that has stopped must not fill the memory. */
@@ -17,6 +18,7 @@ export function isAtLeast(level: LogLevel, least: LogLevel): boolean {
 /** The server's log, in Kapacitor's form: one line of `key=value` pairs for each event. */
 export class Log {
   private held: string[] | undefined;
+  private readonly repeats = new LogRepeats();
   private readonly followers = new Set<(entry: LogEntry) => void>();
 
   constructor(
@@ -42,7 +44,11 @@ export class Log {
   write(level: LogLevel, message: string, fields: LogFields = {}): void {
     const isKept = isAtLeast(level, this.level) && this.output.writableLength <= MOST_BUFFERED_BYTES;
     if (!isKept && this.followers.size === 0) return;
-    const entry = { ts: new Date().toISOString(), lvl: level, msg: message, ...fields };
+    const leftOut =
+      fields.err === undefined ? 0 : this.repeats.admit(kindOf(message, fields), performance.now());
+    if (leftOut === undefined) return;
+    const repeats = leftOut > 0 && { repeats_not_logged: leftOut };
+    const entry = { ts: new Date().toISOString(), lvl: level, msg: message, ...fields, ...repeats };
     for (const follower of this.followers) follower(entry);
     if (!isKept) return;
     const line = `${logfmt(entry)}\n`;
@@ -69,6 +75,11 @@ export class Log {
   flush(): Promise<void> {
     return new Promise((resolve) => this.output.write('', () => resolve()));
   }
+}
+
+/** Errors are of one kind if they differ only in their cause. */
+function kindOf(message: string, fields: LogFields): string {
+  return message + logfmt({ ...fields, err: undefined, errors_not_logged: undefined });
 }
 
 /** A Map or a list becomes several pairs: `tag_host=a`, `dimension_0=host`. */
