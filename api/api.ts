@@ -34,6 +34,7 @@ import { HttpError, type Route, route } from './rest/route.js';
 import { Router } from './rest/router.js';
 import { serviceTestRoutes } from './service-tests.js';
 import { storageRoutes } from './storage.js';
+import { forgetGroupRoute } from './task-groups.js';
 import { taskRoutes } from './tasks.js';
 import { templateRoutes } from './templates.js';
 import { userRoutes } from './users.js';
@@ -108,6 +109,7 @@ function resourceRoutes(server: Server): Route[] {
   const guard = new RemoteGuard(server);
   return [
     ...taskRoutes(server, guard),
+    forgetGroupRoute(server.tasks, server.timeline),
     ...templateRoutes(server, guard),
     ...recordingRoutes(server.recordings),
     ...replayRoutes(server.replays),

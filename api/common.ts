@@ -1,5 +1,6 @@
 // What the resources of Kapacitor's API have in common.
 import { z } from 'zod';
+import { parseDuration } from '../pipeline/model/duration.js';
 import { Time } from '../pipeline/model/time.js';
 
 export const V1 = '/kapacitor/v1';
@@ -39,3 +40,8 @@ export const rfc3339 = z
   .string()
   .transform(Time.parse)
   .pipe(z.instanceof(Time, { error: 'expected a time such as "2024-05-06T07:08:09Z"' }));
+
+export const positiveDuration = z
+  .string()
+  .transform((text) => parseDuration(text) ?? 0)
+  .refine((duration) => duration > 0, 'expected a duration such as "2h" or "1h30m"');

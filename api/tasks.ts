@@ -1,13 +1,15 @@
 import { z } from 'zod';
 import { taskVars } from '../pipeline/graph/task-vars.js';
 import type { Time } from '../pipeline/model/time.js';
+import { flatMemory } from '../pipeline/run/memory.js';
 import { flatStatistics } from '../pipeline/run/statistics.js';
 import type { Server } from '../server/server.js';
 import { formatted } from '../server/tasks/definition.js';
 import type { Task } from '../server/tasks/task.js';
 import type { RemoteGuard } from './access/remote-guard.js';
-import { link, listQuery, omissible, V1 } from './common.js';
+import { link, listQuery, omissible, positiveDuration, V1 } from './common.js';
 import { type Route, route } from './rest/route.js';
+import { listGroupsRoute } from './task-groups.js';
 
 export const scriptQuery = z.object({ 'script-format': z.enum(['formatted', 'raw']).default('formatted') });
 
@@ -34,10 +36,15 @@ const taskBody = z
       script: omissible(z.string()),
       status: omissible(z.enum(['enabled', 'disabled'])),
       vars: omissible(taskVars),
+      'warm-start': omissible(positiveDuration),
     },
     'the body must be a JSON object',
   )
-  .transform(({ 'template-id': templateId, ...changes }) => ({ ...changes, templateId }));
+  .transform(({ 'template-id': templateId, 'warm-start': warmStart, ...changes }) => ({
+    ...changes,
+    templateId,
+    warmStart,
+  }));
 
 const TASK_FIELDS = {
   'template-id': ({ record }) => record.templateId,
@@ -60,9 +67,17 @@ const FIELD_NAMES = Object.keys(TASK_FIELDS);
 
 function statisticsJson(task: Task): unknown {
   const statistics = task.statistics();
-  if (!statistics) return {};
-  const nodes = [...statistics.nodes].map(([name, node]) => [name, flatStatistics(node)] as const);
-  return { 'task-stats': { throughput: statistics.throughput }, 'node-stats': new Map(nodes) };
+  const memory = task.running?.groups.memory();
+  if (!statistics || !memory) return {};
+  const nodes = [...statistics.nodes].map(([name, node]) => {
+    const held = memory.nodes.get(name);
+    return [
+      name,
+      new Map([...flatStatistics(node), ...Object.entries(held ? flatMemory(held) : {})]),
+    ] as const;
+  });
+  const whole = { throughput: statistics.throughput, ...flatMemory(memory) };
+  return { 'task-stats': whole, 'node-stats': new Map(nodes) };
 }
 
 export function taskRoutes({ tasks, replays, clock }: Server, guard: RemoteGuard): Route[] {
@@ -137,5 +152,6 @@ export function taskRoutes({ tasks, replays, clock }: Server, guard: RemoteGuard
       doc: "Serves a running task's httpOut.",
       handle: ({ params }) => tasks.get(params.id).output(params.path.replace(/\/$/, '')),
     }),
+    listGroupsRoute(tasks),
   ];
 }

@@ -5,6 +5,7 @@ import { KAPACITORD } from '../tools/daemon.js';
 import { measureChurn } from './churn.js';
 import { measureDelivery } from './delivery.js';
 import { type Figures, measure } from './measure.js';
+import { measureRecovery } from './recovery.js';
 import { makeBodies, WORKLOADS, type Workload } from './workloads.js';
 
 const { values, positionals } = parseArgs({
@@ -49,8 +50,19 @@ async function delivery(): Promise<string> {
   return `${Math.round(median(rates)).toLocaleString('en')} events/s`;
 }
 
+async function recovery(): Promise<string> {
+  const lines: string[] = [];
+  for (const [name, workload] of WORKLOADS) {
+    const { longestRecoverySeconds, longestWriteMs, pingP99Ms } = await measureRecovery(workload);
+    const waits = `longest write ${Math.round(longestWriteMs)} ms, p99 of ping ${Math.round(pingP99Ms)} ms`;
+    lines.push(`\n  ${name}: up again in ${longestRecoverySeconds.toFixed(1)} s at most, ${waits}`);
+  }
+  return lines.join('');
+}
+
 const benchmarks = new Map([...WORKLOADS].map(([name, workload]) => [name, () => compare(workload)]));
 benchmarks.set('delivery', delivery);
+benchmarks.set('recovery', recovery);
 benchmarks.set('churn', () => measureChurn(KAPACITORD));
 
 for (const name of positionals.length > 0 ? positionals : benchmarks.keys()) {

@@ -19,6 +19,8 @@ import type { Ingest } from './ingest.js';
 import { createInputs, type Inputs } from './inputs/inputs.js';
 import type { Durability } from './journal/durability.js';
 import { openLive } from './journal/open.js';
+import type { Timeline } from './journal/timeline.js';
+import { warmedUp } from './journal/warm-start.js';
 import { LoadFolder } from './load/load-folder.js';
 import type { Log } from './log.js';
 import { HttpClient } from './net/http-client.js';
@@ -46,6 +48,7 @@ export interface Server extends Pick<Replaying, 'recordings' | 'replays'> {
   readonly tasks: Tasks;
   readonly ingest: Ingest;
   readonly durability: Durability;
+  readonly timeline: Timeline;
   readonly alerts: Alerts;
   readonly serviceTests: ServiceTests;
   readonly inputs: Inputs;
@@ -104,6 +107,7 @@ async function startServices(
     runs,
     compiler: { catalog, clock },
     log,
+    warmedUp: (run, past) => warmedUp(live, run, past),
     onStopped: (id) => userDefined.forgetTask(id),
     onRemoved: (id) => alerts.forgetTask(id),
   });
@@ -131,7 +135,16 @@ async function startServices(
   config.onChange(() => alerts.configChanged());
   const stopSampling = repeat(clock, clock.now(), THROUGHPUT_INTERVAL, () => tasks.sampleThroughput());
   const ids = { clusterId, serverId };
-  const statistics = new Statistics({ ...basics, ids, engine, tasks, alerts, inputs, loadFolder });
+  const statistics = new Statistics({
+    ...basics,
+    ids,
+    engine,
+    tasks,
+    alerts,
+    inputs,
+    loadFolder,
+    durability,
+  });
   const stopStatsStream = startStatsStream({ ...basics, statistics, engine, ingest });
 
   async function close(): Promise<void> {
@@ -141,8 +154,8 @@ async function startServices(
     await Promise.all([loadFolder.close(), inputs.close(), replaying.close()]);
     await tasks.close();
     alerts.stopTimers();
-    await durability.close();
     const deadline = clock.now().plus(config.get(httpSection)['shutdown-timeout']);
+    await durability.close(deadline);
     await Promise.all([queues.close(deadline), alerts.close(deadline)]);
     await http.close();
     await store.close();
@@ -158,6 +171,7 @@ async function startServices(
     tasks,
     ingest,
     durability,
+    timeline: live.timeline,
     alerts,
     serviceTests,
     inputs,

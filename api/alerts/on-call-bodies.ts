@@ -1,6 +1,5 @@
 // Silences and quiet hours, as requests give them and as answers show them.
 import { z } from 'zod';
-import { parseDuration } from '../../pipeline/model/duration.js';
 import type { Time } from '../../pipeline/model/time.js';
 import { Zone } from '../../pipeline/model/zone.js';
 import { objectAsMap } from '../../pipeline/schemas.js';
@@ -12,7 +11,7 @@ import {
 } from '../../server/alerts/on-call/mutes.js';
 import { areInForce, MINUTES_PER_DAY } from '../../server/alerts/on-call/quiet-hours.js';
 import { Refused } from '../../server/errors.js';
-import { link, omissible, rfc3339, V1 } from '../common.js';
+import { link, omissible, positiveDuration, rfc3339, V1 } from '../common.js';
 
 const DAYS = ['sun', 'mon', 'tue', 'wed', 'thu', 'fri', 'sat'] as const;
 
@@ -36,11 +35,6 @@ const matchers = z
 const readOnly = { link: z.unknown().optional(), status: z.unknown().optional() };
 
 const common = { id: omissible(z.string()), matchers, comment: z.string().default(''), ...readOnly };
-
-const positiveDuration = z
-  .string()
-  .transform((text) => parseDuration(text) ?? 0)
-  .refine((duration) => duration > 0, 'expected a duration such as "2h" or "1h30m"');
 
 export const silenceBody = z.strictObject({
   ...common,

@@ -12,6 +12,8 @@ export interface TaskInput extends TemplateInput {
   readonly dbrps?: readonly Dbrp[];
   readonly vars?: Readonly<Record<string, Var>>;
   readonly status?: 'enabled' | 'disabled';
+  /** Such as `1h`: restarts the task with that much of the server's journal in its nodes. */
+  readonly 'warm-start'?: string;
 }
 
 export interface TemplateView {

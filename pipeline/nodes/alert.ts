@@ -37,7 +37,9 @@ export const alert = defineNode({
       point: (point) => groups.get(point.series.group).point(point),
       batch: (batch) => groups.get(batch.series.group).batch(batch),
       forget: (group, reason) => groups.find(group)?.close(reason),
-      rehearsed: () => groups.forEach((each) => each.beginAnew()),
+      rehearsed() {
+        for (const each of groups.values()) each.beginAnew();
+      },
       begin: () => announcer.channel.begin?.(),
       release: () => announcer.channel.close(),
     };

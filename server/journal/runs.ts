@@ -1,11 +1,13 @@
 import { messageOf } from '../../pipeline/errors.js';
 import type { Graph } from '../../pipeline/graph/graph.js';
 import type { Duration } from '../../pipeline/model/duration.js';
+import type { Time } from '../../pipeline/model/time.js';
 import type { Engine } from '../../pipeline/run/engine.js';
 import type { RunningTask } from '../../pipeline/run/running-task.js';
 import type { Snapshot, StatePiece } from '../../pipeline/run/saved-task.js';
 import type { Services } from '../../pipeline/run/services.js';
 import type { SavedRun } from '../../store/journal/checkpoint.js';
+import type { SwapEntry } from '../../store/journal/journal.js';
 import type { RunRecord } from '../../store/tasks-table.js';
 import type { RaisedEvents } from '../alerts/raised-events.js';
 import type { Log } from '../log.js';
@@ -16,6 +18,8 @@ import type { Timeline } from './timeline.js';
 export interface Run {
   readonly record: RunRecord;
   readonly task: RunningTask;
+  /** For one that is to start warm. `finish` comes just before its first point, and `cancel` in any case. */
+  readonly warmUp?: { finish(time: Time): Promise<void>; cancel(): void };
 }
 
 export interface RunOptions {
@@ -60,13 +64,12 @@ export class Runs {
   async swap(started: readonly Run[], stopped: readonly Run[], alongside?: () => void): Promise<void> {
     if (started.length + stopped.length === 0) return alongside?.();
     await this.parts.timeline.change(
-      (time) => ({
-        kind: 'swap',
-        time,
+      async (time): Promise<SwapEntry> => {
+        for (const run of started) await this.finishWarmUp(run, time);
         // Even a new run has state: how long its timers have left.
-        started: started.map(({ record, task }) => ({ run: record, state: wholeState(task) })),
-        stopped: stopped.map(({ record }) => record.id),
-      }),
+        const states = started.map(({ record, task }) => ({ run: record, state: wholeState(task) }));
+        return { kind: 'swap', time, started: states, stopped: stopped.map(({ record }) => record.id) };
+      },
       () => {
         for (const { record } of stopped) this.remove(record.id);
         for (const run of started) this.add(run);
@@ -76,9 +79,9 @@ export class Runs {
   }
 
   /** Like `remove`, it is not journaled: that is for `swap`. */
-  add(run: Run): void {
-    this.live.set(run.record.id, run);
-    run.task.resume();
+  add({ record, task }: Run): void {
+    this.live.set(record.id, { record, task });
+    task.resume();
   }
 
   remove(id: string): Run | undefined {
@@ -111,6 +114,17 @@ export class Runs {
       if (slices.isOver) await slices.rest();
     }
     return saved;
+  }
+
+  /** The task is stored as enabled by now, so it starts even if that has to be cold. */
+  private async finishWarmUp({ record, warmUp }: Run, time: Time): Promise<void> {
+    try {
+      await warmUp?.finish(time);
+    } catch (error) {
+      this.parts.log.write('error', 'cannot start warm', { task: record.taskId, err: messageOf(error) });
+    } finally {
+      warmUp?.cancel();
+    }
   }
 }
 

@@ -64,11 +64,14 @@ export class Timeline {
   }
 
   /** For an entry that depends on the state: it is made in its turn. It is applied even if the disk fails. */
-  change<Made extends Entry>(make: (time: Time) => Made, apply: (entry: Made) => void): Promise<void> {
+  change<Made extends Entry>(
+    make: (time: Time) => Made | Promise<Made>,
+    apply: (entry: Made) => void,
+  ): Promise<void> {
     if (this.clock.hasGap) this.skipGap();
     return this.alone(async (time) => {
       await this.clock.reach(time);
-      apply(await this.record(make(time)));
+      apply(await this.record(await make(time)));
     });
   }
 

@@ -9,6 +9,7 @@ import type { Alerts } from '../alerts/alerts.js';
 import type { Basics } from '../basics.js';
 import { topLevel } from '../config/sections/top-level.js';
 import type { Inputs } from '../inputs/inputs.js';
+import type { Durability } from '../journal/durability.js';
 import type { LoadFolder } from '../load/load-folder.js';
 import type { Task } from '../tasks/task.js';
 import type { Tasks } from '../tasks/tasks.js';
@@ -22,6 +23,7 @@ export interface StatisticsParts extends Basics {
   readonly alerts: Alerts;
   readonly inputs: Inputs;
   readonly loadFolder: LoadFolder;
+  readonly durability: Durability;
 }
 
 /** The one source of `/debug/vars`, `/metrics` and the `_kapacitor` stream. Nothing is worked out until it is asked. */
@@ -49,7 +51,7 @@ export class Statistics {
 
   /** All but those of the process as a whole also get `sharedTags`. */
   list(sharedTags: Statistic['tags'] = {}): Statistic[] {
-    const { engine, tasks, alerts, inputs, loadFolder, clock } = this.parts;
+    const { engine, tasks, alerts, inputs, loadFolder, durability, clock } = this.parts;
     const now = clock.now();
     const enabled = tasks.list({}).filter(isEnabled);
     const ofParts: Statistic[] = [
@@ -60,6 +62,7 @@ export class Statistics {
       ...alerts.sender.counts.statistics(),
       ...inputs.statistics(),
       { name: 'load', tags: {}, values: { errors: loadFolder.errors } },
+      durability.statistic(),
     ];
     const uptime = Number(now.since(this.startedAt)) / SECOND;
     return [

@@ -3,8 +3,10 @@ import { isDeepStrictEqual } from 'node:util';
 import { v4 as uuid } from 'uuid';
 import type { Dbrp, Graph } from '../../pipeline/graph/graph.js';
 import type { TaskVars } from '../../pipeline/graph/task-vars.js';
+import type { Duration } from '../../pipeline/model/duration.js';
 import { Time } from '../../pipeline/model/time.js';
 import type { RunRecord, TaskRecord } from '../../store/tasks-table.js';
+import { Refused } from '../errors.js';
 import { type Compiler, compileDefinition, type DefinitionChanges, varsOf } from './definition.js';
 import { Task } from './task.js';
 
@@ -13,6 +15,8 @@ export interface TaskChanges extends DefinitionChanges {
   readonly status?: TaskRecord['status'] | undefined;
   /** Empty for none. */
   readonly templateId?: string | undefined;
+  /** Restarts the task, with this much of the journal's history in its nodes. */
+  readonly warmStart?: Duration | undefined;
 }
 
 /** All that a file of the load folder says of a task. Of the template and the script, one is empty. */
@@ -29,6 +33,7 @@ export interface Revision {
   readonly graph: Graph | undefined;
   /** Whether a new copy is to start, in place of any that runs. */
   readonly starts: boolean;
+  readonly warmStart?: Duration | undefined;
 }
 
 /** What a new task is a revision of. */
@@ -48,7 +53,7 @@ export function blankTask(id: string, now: Time, isFromFile = false): Task {
   });
 }
 
-/** A running task keeps its copy, unless it is renamed. Throws `Refused`. */
+/** A running task keeps its copy, unless it is renamed or is to start warm. Throws `Refused`. */
 export function revise(old: Task, changes: TaskChanges, compiler: Compiler): Revision {
   const isEnabled = (changes.status ?? old.record.status) === 'enabled';
   // A task whose script no longer compiles can still be disabled or renamed.
@@ -56,7 +61,10 @@ export function revise(old: Task, changes: TaskChanges, compiler: Compiler): Rev
   const graph =
     isRedefined || (isEnabled && !old.graph) ? compileDefinition(old.record, changes, compiler) : old.graph;
   const record = changedRecord(old.record, changes, graph, compiler.clock.now());
-  return withRun({ old, record, graph, starts: isEnabled && (!old.running || record.id !== old.record.id) });
+  const { warmStart } = changes;
+  if (warmStart !== undefined) checkWarmStart(record);
+  const needsCopy = !old.running || record.id !== old.record.id || warmStart !== undefined;
+  return withRun({ old, record, graph, starts: isEnabled && needsCopy, warmStart });
 }
 
 /** As `revise`, but the changes reach a running task at once. */
@@ -83,6 +91,12 @@ export function isInEffect({ old, record }: Revision): boolean {
     old.running.graph === old.graph &&
     isDeepStrictEqual(essence(old.record), essence(record))
   );
+}
+
+function checkWarmStart({ status, type }: TaskRecord): void {
+  if (status === 'disabled') throw new Refused('only a task that is enabled can start warm');
+  if (type === 'batch')
+    throw new Refused('only a stream task can start warm: the journal holds no query results');
 }
 
 function withRun(revision: Revision): Revision {

@@ -1,5 +1,6 @@
 import { messageOf } from '../../pipeline/errors.js';
 import type { Graph } from '../../pipeline/graph/graph.js';
+import type { Duration } from '../../pipeline/model/duration.js';
 import { type Change, put, remove, type Store } from '../../store/store.js';
 import { type TaskRecord, tasksTable } from '../../store/tasks-table.js';
 import { Refused, Unavailable } from '../errors.js';
@@ -15,6 +16,7 @@ export interface TaskParts {
   readonly runs: Runs;
   readonly compiler: Compiler;
   readonly log: Log;
+  warmedUp(run: Run, past: Duration): Promise<Run>;
   /** A task was disabled, restarted, renamed or deleted, so its state is of no more use. A shutdown does not call this. */
   onStopped(id: string): Promise<void>;
   /** A task's id is no longer in use. */
@@ -101,12 +103,14 @@ export class TaskSet {
   }
 
   private async prepare(revision: Revision, copies: Map<Revision, Run>): Promise<void> {
-    const { old, record, graph, starts } = revision;
+    const { old, record, graph, starts, warmStart } = revision;
     if (!starts || !graph || !record.run) return;
     // The new copy must not take up what the old one has saved.
     if (old.running) await this.parts.onStopped(record.id);
     try {
-      copies.set(revision, await this.parts.runs.prepare(record.run, graph));
+      const copy = await this.parts.runs.prepare(record.run, graph);
+      copies.set(revision, copy);
+      if (warmStart !== undefined) copies.set(revision, await this.parts.warmedUp(copy, warmStart));
     } catch (error) {
       throw new Refused(`task ${record.id}: ${messageOf(error)}`, { cause: error });
     }
@@ -156,6 +160,7 @@ export class TaskSet {
   }
 
   private async discard(id: string, run: Run | undefined): Promise<void> {
+    run?.warmUp?.cancel();
     await run?.task.stop();
     await this.parts.onStopped(id);
   }

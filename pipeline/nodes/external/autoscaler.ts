@@ -100,6 +100,10 @@ export class Autoscaler implements Operator {
     this.queue.force(this.endOfRetracing);
   }
 
+  rehearsed(): void {
+    this.known.clear();
+  }
+
   point(point: Point): void {
     const held = point.withFields(this.narrow(point.fields)).retain();
     this.queue.add({ origin: held.series, points: [held], next: 0 });

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { SECOND } from '../../../pipeline/model/duration.js';
-import { startShell } from './shell.js';
+import { failure, startShell } from './shell.js';
 
 const SCRIPT = `var hosts = stream|from().groupBy('host')
 hosts|alert().crit(lambda: "v" > 0).topic('t')|httpOut('groups')
@@ -24,6 +24,20 @@ test('what a task holds shows in its statistics, in show, in list groups and in 
   expect((await server.get('task-groups/cpu?offset=1')).groups).toMatchObject([{ tags: { host: 'b' } }]);
   expect((await server.get('tasks/cpu/groups')).series).toHaveLength(1);
   expect((await server.call('GET', '/metrics')).text).toContain('farad_task_buffered_points{task="cpu"} 4');
+});
+
+test('forget drops a group and closes its alert, or names a near miss', async () => {
+  const { shell, server } = await startShell();
+  await server.define('cpu', SCRIPT);
+  await server.write('m,host=web1 v=1 1', 'm,host=db v=0 1');
+  expect(await shell.run('forget cpu host=wbe1')).toEqual(failure(3, 'host=web1'));
+  expect((await server.call('DELETE', 'task-groups/cpu?group=host=x')).status).toBe(404);
+  await shell.ok('forget cpu host=web1');
+  expect(await shell.ids('list groups cpu')).toEqual(['host=db']);
+  expect((await server.get('alerts/topics/t/events')).events[0].state).toMatchObject({
+    level: 'OK',
+    message: 'm:host=web1 is closed: its group was forgotten because an operator asked for it',
+  });
 });
 
 test('a task past its cap says so, and another works on', async () => {

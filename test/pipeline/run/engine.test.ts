@@ -64,7 +64,9 @@ test('state is refused if it is damaged, of another script or of another version
   await rig.play('m v=1 1');
   const state = rig.task.save();
   await expect(rig.start(compile('stream|from()|log()'), state)).rejects.toThrow('another script');
-  await expect(rig.start(graph, { ...state, head: { ...state.head, version: 2 } })).rejects.toThrow('version');
+  await expect(rig.start(graph, { ...state, head: { ...state.head, version: 2 } })).rejects.toThrow(
+    'version',
+  );
   const damaged = JSON.parse(JSON.stringify(state).replace('"state":1', '"state":"one"'));
   await expect(rig.start(graph, damaged)).rejects.toThrow('the saved state of sample2 is not usable');
 });

@@ -69,7 +69,7 @@ test('the agent works over a socket, and its absence shows on the task until it 
   await listen(path);
   await server.write('mem,host=a used=4 3');
   server.clock.advance(SECOND);
-  await shows(server, [7, 4], [1, 1]);
+  await shows(server, [7, 4]);
   expect(await server.nodeStats('t', 'peak2')).toMatchObject({ errors: 2, restarts: 2 });
   await server.stop();
 });
