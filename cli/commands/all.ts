@@ -1,4 +1,5 @@
 import { aboutCommands } from './about.js';
+import { backtest } from './backtest.js';
 import { completionCommands } from './completion.js';
 import { copyCommands } from './copy.js';
 import { defineCommands } from './define.js';
@@ -6,12 +7,14 @@ import { deleteCommands } from './delete.js';
 import { deliveryCommands } from './deliveries.js';
 import { fmt } from './fmt.js';
 import { groupCommands } from './groups.js';
+import { lint } from './lint.js';
 import { onCallCommands } from './on-call.js';
 import { operationCommands } from './operations.js';
 import { recordingCommands } from './recordings.js';
 import { replayCommands } from './replays.js';
 import type { Command } from './support/command.js';
 import { taskCommands } from './tasks.js';
+import { test } from './test.js';
 import { topicCommands } from './topics.js';
 import { userCommands } from './users.js';
 
@@ -22,6 +25,9 @@ export const COMMANDS: readonly Command[] = [
   ...groupCommands,
   ...copyCommands,
   fmt,
+  lint,
+  test,
+  backtest,
   ...recordingCommands,
   ...replayCommands,
   ...topicCommands,
