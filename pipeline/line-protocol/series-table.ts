@@ -39,6 +39,8 @@ export interface KnownSeries extends BytePattern {
   seenSinceSweep: boolean;
 }
 
+export type SeenSeries = Pick<KnownSeries, 'series' | 'measurement'>;
+
 /** Finds a line's series by the bytes of its key, so that each key is parsed once. */
 export class SeriesTable {
   private byHash = new Map<number, KnownSeries>();
@@ -58,6 +60,14 @@ export class SeriesTable {
 
   get size(): number {
     return this.count;
+  }
+
+  list(): SeenSeries[] {
+    const all: SeenSeries[] = [];
+    for (const first of this.byHash.values()) {
+      for (let known: KnownSeries | undefined = first; known; known = known.sameHash) all.push(known);
+    }
+    return all;
   }
 
   destination(database: string, retentionPolicy: string): Destination {

@@ -5,7 +5,7 @@ import type { Catalog } from '../graph/catalog.js';
 import type { Dbrp, Graph } from '../graph/graph.js';
 import { seeSetting } from '../limits.js';
 import { LineReader, type WriteOptions } from '../line-protocol/reader.js';
-import { SeriesTable } from '../line-protocol/series-table.js';
+import { type SeenSeries, SeriesTable } from '../line-protocol/series-table.js';
 import type { Point } from '../model/point.js';
 import { Router, type Traffic } from './router.js';
 import { type Restoration, RunningTask } from './running-task.js';
@@ -71,6 +71,11 @@ export class Engine {
   /** What has been written, and who reads it. */
   traffic(): Traffic {
     return this.router;
+  }
+
+  /** The series that have been written lately. */
+  seenSeries(): SeenSeries[] {
+    return this.seriesTable.list();
   }
 
   /** A reader whose points share their series with those of earlier bodies. Hand its points to `write`. */

@@ -79,15 +79,18 @@ export class RunningTask {
     return this.context.published.get(path)?.();
   }
 
-  /** Calls back with each point or batch that leaves a node. */
-  observe(nodeName: string, listener: (message: Message) => void): void {
+  /** Calls back with each point or batch that leaves a node. Gives the way to stop, which is not for the listener itself. */
+  observe(nodeName: string, listener: (message: Message) => void): () => void {
     const runner = this.runners.get(nodeName);
     if (!runner) throw new Error(`task ${this.setup.id} has no node ${nodeName}`);
     const ignore = (): void => {};
-    runner.outlets.push({
-      receiver: { point: listener, batch: listener, barrier: ignore, deletion: ignore },
-      side: 0,
-    });
+    const receiver = { point: listener, batch: listener, barrier: ignore, deletion: ignore };
+    const outlet = { receiver, side: 0 };
+    runner.outlets.push(outlet);
+    return () => {
+      const index = runner.outlets.indexOf(outlet);
+      if (index >= 0) runner.outlets.splice(index, 1);
+    };
   }
 
   get queryCount(): number {

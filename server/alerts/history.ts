@@ -89,6 +89,13 @@ export class History {
     return matching.reverse().slice(offset, offset + limit);
   }
 
+  /** The latest entry of each of these alerts, if it is still kept. */
+  latestOf(alerts: readonly Pick<HistoryEntry, 'topic' | 'id'>[]): (HistoryEntry | undefined)[] {
+    const byId = new Map(alerts.map(({ id }) => [id, new Map<string, HistoryEntry>()]));
+    for (const entry of this.entries.values()) byId.get(entry.id)?.set(entry.topic, entry);
+    return alerts.map(({ topic, id }) => byId.get(id)?.get(topic));
+  }
+
   private save(number: number, entry: HistoryEntry): void {
     this.entries.set(number, entry);
     this.writes.add(put(historyTable, numberKey(number), entry));

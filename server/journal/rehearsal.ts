@@ -18,20 +18,28 @@ export interface RehearsalSetup {
   readonly taskId: string;
   readonly graph: Graph;
   readonly since: Time;
+  /** Later entries are not played. */
+  readonly until?: Time;
+  /** In place of the usual. If its `rest` throws, the playing ends. */
+  readonly slices?: Pick<Slices, 'isOver' | 'rest'>;
 }
 
 /** Runs the journal's history through a copy of a task, with an engine and a clock of its own. */
 export class Rehearsal {
+  /** That of the first entry played. */
+  firstTime: Time | undefined;
   /** That of the last entry played. */
   private position: number | undefined;
-  private readonly slices = new Slices();
+  private readonly slices: Pick<Slices, 'isOver' | 'rest'>;
 
   private constructor(
     private readonly setup: RehearsalSetup,
     private readonly clock: VirtualClock,
     private readonly engine: Engine,
     readonly task: RunningTask,
-  ) {}
+  ) {
+    this.slices = setup.slices ?? new Slices();
+  }
 
   /** Release its task when done. */
   static async start(setup: RehearsalSetup): Promise<Rehearsal> {
@@ -43,10 +51,12 @@ export class Rehearsal {
 
   /** Plays the entries that have come since the last call. Gives how many there were. */
   async catchUp(): Promise<number> {
-    const { journal, since } = this.setup;
+    const { journal, since, until } = this.setup;
     let count = 0;
     const from = this.position === undefined ? { since } : { after: this.position };
     for await (const { position, entry } of journal.read(from)) {
+      if (until && entry.time.isAfter(until)) break;
+      this.firstTime ??= entry.time;
       // What lies before the first entry, or in a gap, is not known to have been silence.
       if (position - 1 !== this.position) this.skipTo(entry.time);
       this.position = position;

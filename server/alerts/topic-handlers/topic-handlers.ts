@@ -57,6 +57,12 @@ export class TopicHandlers {
     throw new NotFound(`the topic ${topic} has no handler ${id}`);
   }
 
+  /** The topics into which this one's handlers lead. */
+  topicsAfter(topic: string): string[] {
+    const onTopic = [...this.handlers.values()].filter(({ spec }) => spec.topic === topic);
+    return onTopic.flatMap(({ actions }) => actions.flatMap(({ leadsTo }) => leadsTo));
+  }
+
   /** The same handler on each topic that it hangs on. */
   twinsOf(spec: TopicHandlerSpec): TopicHandlerSpec[] {
     return this.specs().filter((other) => isDeepStrictEqual({ ...other, topic: spec.topic }, spec));
