@@ -4,6 +4,7 @@ import * as answers from './answers.js';
 import { type Collection, collection } from './collection.js';
 import { type ClientOptions, Connection } from './connection.js';
 import { type Groups, groups } from './groups.js';
+import { type Insight, insight } from './insight.js';
 import { type Recordings, type Replays, recordings, replays } from './recordings.js';
 import type * as requests from './requests.js';
 import { type Config, config, type ServiceTests, serviceTests } from './services.js';
@@ -18,6 +19,7 @@ export class Client {
     requests.TemplateView
   >;
   readonly groups: Groups;
+  readonly insight: Insight;
   readonly recordings: Recordings;
   readonly replays: Replays;
   readonly topics: alerts.Topics;
@@ -46,6 +48,7 @@ export class Client {
       fields: ['type', 'vars'],
     });
     this.groups = groups(http);
+    this.insight = insight(http);
     this.recordings = recordings(http);
     this.replays = replays(http, () => this.ping());
     this.topics = alerts.topics(http);

@@ -28,4 +28,5 @@ export type {
 export { Client } from './client.js';
 export type { ClientOptions } from './connection.js';
 export { ClientError } from './error.js';
+export type { Backtest, BacktestInput, Finding, UnreadWrites } from './insight.js';
 export type * from './requests.js';

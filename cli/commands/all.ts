@@ -5,6 +5,7 @@ import { copyCommands } from './copy.js';
 import { defineCommands } from './define.js';
 import { deleteCommands } from './delete.js';
 import { deliveryCommands } from './deliveries.js';
+import { doctor } from './doctor.js';
 import { fmt } from './fmt.js';
 import { groupCommands } from './groups.js';
 import { lint } from './lint.js';
@@ -23,6 +24,7 @@ export const COMMANDS: readonly Command[] = [
   ...defineCommands,
   ...taskCommands,
   ...groupCommands,
+  doctor,
   ...copyCommands,
   fmt,
   lint,
