@@ -87,7 +87,11 @@ export class Timeline {
   /** It has no effect on the tasks, so it need not wait for its turn. Losing it does no harm. */
   noteAnswered(upTo: number): void {
     const { journal, wall } = this.parts;
-    if (!this.isClosed) journal?.append({ kind: 'answered', time: wall.now(), upTo }).catch(() => {});
+    if (this.isClosed) return;
+    const pass = (position: number): void => {
+      if (position === this.position + 1) this.position = position;
+    };
+    journal?.append({ kind: 'answered', time: wall.now(), upTo }).then(pass, () => {});
   }
 
   /** Runs `work` between two entries, with the clock standing still. */

@@ -23,7 +23,7 @@ export function keepBacklog<Item>(
   node.keep(z.array(schema), {
     save: () => backlog?.unconfirmed() ?? [],
     saveInParts(size) {
-      const all = this.save();
+      const all = backlog?.unconfirmed() ?? [];
       const count = Math.ceil(all.length / size);
       return Array.from({ length: count }, (_, part) => all.slice(part * size, (part + 1) * size));
     },
