@@ -21,6 +21,7 @@ import { topicRoutes } from './alerts/topics.js';
 import { V1, V1_PREVIEW } from './common.js';
 import { configRoutes } from './config.js';
 import { debugVarsRoute, metricsRoute } from './debug-vars.js';
+import { insightRoutes } from './insight/routes.js';
 import { logRoutes } from './logs.js';
 import { accessLog, answerOptions, standardHeaders } from './middleware.js';
 import { profileRoutes } from './profiles.js';
@@ -66,7 +67,12 @@ export async function serveApi(server: Server): Promise<Api> {
   const closing = new AbortController();
   setMaxListeners(0, closing.signal);
   const operations = [...operationRoutes(server, closing.signal), ...descriptionRoutes(router)];
-  const versioned = [...asInfluxDB, ...resourceRoutes(server), ...operations];
+  const versioned = [
+    ...asInfluxDB,
+    ...resourceRoutes(server),
+    ...insightRoutes(server, closing.signal),
+    ...operations,
+  ];
   router
     .mount('', [...asInfluxDB, ...newerWriteRoutes(server), metricsRoute(server.statistics)])
     .mount(V1, versioned)

@@ -17,6 +17,7 @@ import { checkDisabledKinds } from './handlers/check-disabled.js';
 import { Clusters } from './influx/clusters.js';
 import type { Ingest } from './ingest.js';
 import { createInputs, type Inputs } from './inputs/inputs.js';
+import { Insight } from './insight/insight.js';
 import type { Durability } from './journal/durability.js';
 import { openLive } from './journal/open.js';
 import type { Timeline } from './journal/timeline.js';
@@ -50,6 +51,7 @@ export interface Server extends Pick<Replaying, 'recordings' | 'replays'> {
   readonly durability: Durability;
   readonly timeline: Timeline;
   readonly alerts: Alerts;
+  readonly insight: Insight;
   readonly serviceTests: ServiceTests;
   readonly inputs: Inputs;
   readonly loadFolder: LoadFolder;
@@ -173,6 +175,7 @@ async function startServices(
     durability,
     timeline: live.timeline,
     alerts,
+    insight: new Insight({ ...live, catalog, tasks, alerts, clusters, http }),
     serviceTests,
     inputs,
     loadFolder,

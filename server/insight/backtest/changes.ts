@@ -1,0 +1,96 @@
+// Which events an edit adds, removes or moves.
+import type { Time } from '../../../pipeline/model/time.js';
+import type { BacktestEvent, VersionResult } from './witness.js';
+
+export interface Changes {
+  readonly added: BacktestEvent[];
+  readonly removed: BacktestEvent[];
+  readonly moved: { readonly old: BacktestEvent; readonly new: BacktestEvent }[];
+  readonly unchanged: number;
+  /** Where a version's list of events is cut off. Nothing from then on is compared. */
+  readonly until: Time | undefined;
+}
+
+type Listing = Pick<VersionResult, 'events' | 'total'>;
+
+/** From when an alert leaves OK until it returns, if it does. */
+interface Incident {
+  readonly start: Time;
+  end: Time | undefined;
+}
+
+interface Placed {
+  readonly event: BacktestEvent;
+  readonly incident: Incident;
+}
+
+export function changesBetween(old: Listing, edited: Listing): Changes {
+  const cuts = [old, edited].flatMap(({ events, total }) => (total > events.length ? events.slice(-1) : []));
+  const until = cuts.sort(byTime)[0]?.time;
+  const [before, after] = [byIdAndLevel(old, until), byIdAndLevel(edited, until)];
+  const changes: Omit<Changes, 'unchanged' | 'until'> = { added: [], removed: [], moved: [] };
+  let unchanged = 0;
+  for (const key of new Set([...before.keys(), ...after.keys()])) {
+    const same = pairUp(before.get(key) ?? [], after.get(key) ?? [], (a, b) => byTime(a.event, b.event));
+    const moved = pairUp(same.onlyOld, same.onlyNew, (a, b) => byOverlap(a.incident, b.incident));
+    unchanged += same.pairs.length;
+    changes.moved.push(...moved.pairs);
+    changes.removed.push(...moved.onlyOld.map(({ event }) => event));
+    changes.added.push(...moved.onlyNew.map(({ event }) => event));
+  }
+  changes.added.sort(byTime);
+  changes.removed.sort(byTime);
+  changes.moved.sort((a, b) => byTime(a.old, b.old));
+  return { ...changes, unchanged, until };
+}
+
+function byTime(a: BacktestEvent, b: BacktestEvent): number {
+  return a.time.compare(b.time);
+}
+
+/** Zero if they overlap. */
+function byOverlap(a: Incident, b: Incident): number {
+  if (a.end?.isBefore(b.start)) return -1;
+  return b.end?.isBefore(a.start) ? 1 : 0;
+}
+
+function byIdAndLevel({ events }: Listing, until: Time | undefined): Map<string, Placed[]> {
+  const open = new Map<string, Incident>();
+  const lists = new Map<string, Placed[]>();
+  for (const event of events) {
+    if (until && !event.time.isBefore(until)) break;
+    const incident = open.get(event.id) ?? { start: event.time, end: undefined };
+    open.set(event.id, incident);
+    if (event.level === 'OK') {
+      incident.end = event.time;
+      open.delete(event.id);
+    }
+    const key = `${event.level} ${event.id}`;
+    const list = lists.get(key) ?? [];
+    list.push({ event, incident });
+    lists.set(key, list);
+  }
+  return lists;
+}
+
+interface Pairing {
+  readonly pairs: Changes['moved'];
+  readonly onlyOld: Placed[];
+  readonly onlyNew: Placed[];
+}
+
+/** Walks two lists that are in `order`, and pairs those that it finds equal. */
+function pairUp(old: Placed[], edited: Placed[], order: (a: Placed, b: Placed) => number): Pairing {
+  const pairing: Pairing = { pairs: [], onlyOld: [], onlyNew: [] };
+  let next = 0;
+  for (const placed of old) {
+    let other = edited[next];
+    for (; other && order(placed, other) > 0; other = edited[++next]) pairing.onlyNew.push(other);
+    if (other && order(placed, other) === 0) {
+      pairing.pairs.push({ old: placed.event, new: other.event });
+      next++;
+    } else pairing.onlyOld.push(placed);
+  }
+  pairing.onlyNew.push(...edited.slice(next));
+  return pairing;
+}

@@ -1,0 +1,87 @@
+// Where the points stop.
+import { childrenByName, type GraphNode, isDeclared } from '../../../pipeline/graph/graph.js';
+import { type Duration, formatDuration, MINUTE } from '../../../pipeline/model/duration.js';
+import { alert } from '../../../pipeline/nodes/alert.js';
+import { window } from '../../../pipeline/nodes/window/window.js';
+import { readersOf } from '../readers.js';
+import { counted, type Finding, messagesAt, type Patient } from './finding.js';
+
+const ERRORS_MATTER_FOR = 5 * MINUTE;
+
+/** A query's errors have a rule of their own. */
+export function nodeErrors(patient: Patient): Finding[] {
+  const { graph, running, parts, figures, counter } = patient;
+  const errors = running.errors('latest');
+  const queries = graph.type === 'batch' ? readersOf(graph) : [];
+  return graph.nodes.flatMap((node): Finding[] => {
+    const error = errors.get(node.name);
+    if (!error || queries.includes(node)) return [];
+    const count = counter(node, 'errors');
+    if (error.message.includes('max-per-task')) return [groupCap(patient, node)];
+    const isRecent = parts.clock.now().since(error.time) < ERRORS_MATTER_FOR;
+    const { collected, sent } = figures(node);
+    const isBlocked = count >= collected || (sent === 0 && node.declaration !== alert.name);
+    if (!isRecent && !isBlocked) return [];
+    const message = `${node.name} has had ${counted(count, 'error')} in ${messagesAt(node, collected)}. The latest: ${error.message}`;
+    const advice = error.message.includes(' is missing')
+      ? 'Check the name against what reaches the node. If only some points lack it, use |default() or isPresent().'
+      : `Look at the node on line ${node.at.line}, and at what reaches it.`;
+    return [{ rule: 'node-errors', severity: 'problem', node: node.name, message, advice }];
+  });
+}
+
+function groupCap({ parts, task }: Patient, node: GraphNode): Finding {
+  return {
+    rule: 'group-cap',
+    severity: 'problem',
+    node: node.name,
+    message: `${node.name} has reached the cap of ${counted(parts.catalog.limits.groupsPerTask, 'group')}, and drops the data of new ones.`,
+    advice: `Group by fewer tags, or let idle groups expire or raise max-per-task in [groups]. See: kapacitor list groups ${task.record.id}`,
+  };
+}
+
+export function windowFilling({ graph, figures }: Patient): Finding[] {
+  return graph.nodes.flatMap((node): Finding[] => {
+    const { collected, sent } = figures(node);
+    if (node.declaration !== window.name || collected === 0 || sent > 0) return [];
+    const { period, every, periodCount, everyCount, fillPeriod } = node.settings;
+    const first = periodCount
+      ? `once a group has ${counted(Number(fillPeriod ? periodCount : everyCount), 'point')}`
+      : `when a group's points span up to ${formatDuration((fillPeriod ? period : every) as Duration)}`;
+    const message = `${node.name} is still filling: it has had ${messagesAt(node, collected)}, and sends its first window ${first}.`;
+    const advice = 'Wait. It takes a later point to send a window, unless the node has .maxWait().';
+    return [{ rule: 'window-filling', severity: 'note', node: node.name, message, advice }];
+  });
+}
+
+/** A join or union always waits a little, so it counts only when a parent has sent nothing, or most is held up. */
+export function starved(patient: Patient): Finding[] {
+  const { graph, figures, counter } = patient;
+  return graph.nodes.flatMap((node) =>
+    graph.nodes.flatMap((parent): Finding[] => {
+      if (node.parents.length < 2 || !node.parents.includes(parent.name)) return [];
+      const lacking = counter(node, `waiting_for_${parent.name}`) + counter(node, `missing_${parent.name}`);
+      const { sent } = figures(parent);
+      if (lacking === 0 || (sent > 0 && lacking <= Math.max(figures(node).sent, 1))) return [];
+      const cause =
+        sent === 0 ? 'which has sent nothing' : 'which sends too little, or other times or groups';
+      const message = `${node.name} has lacked ${parent.name}, ${cause}, for ${messagesAt(node, lacking)}.`;
+      const advice = `Look at ${parent.name}. The sides of a join need the same groupBy and times, or .tolerance(); .maxWait() ends the wait.`;
+      return [{ rule: 'starved', severity: 'problem', node: node.name, message, advice }];
+    }),
+  );
+}
+
+/** An alert node passes on only what made an event, so its silence is no fault. */
+export function pointsStop({ graph, figures }: Patient): Finding[] {
+  const children = childrenByName(graph);
+  return graph.nodes.flatMap((node): Finding[] => {
+    const { collected, sent } = figures(node);
+    const leadsOn = children.get(node.name)?.some(isDeclared) ?? false;
+    if (!isDeclared(node) || node.declaration === alert.name || !leadsOn || collected === 0 || sent > 0)
+      return [];
+    const message = `The points stop at ${node.name}: it has had ${messagesAt(node, collected)}, and passed nothing on.`;
+    const advice = `If that is not what you meant, compare the node on line ${node.at.line} with what reaches it.`;
+    return [{ rule: 'points-stop', severity: 'note', node: node.name, message, advice }];
+  });
+}

@@ -1,0 +1,36 @@
+import { type Backtest, type BacktestRequest, Backtests } from './backtest/backtests.js';
+import { diagnose } from './doctor/doctor.js';
+import type { Finding } from './doctor/finding.js';
+import { type UnreadWrites, unreadWrites } from './doctor/unread.js';
+import type { InsightParts } from './parts.js';
+import { type Peek, type PeekRequest, peek } from './peek.js';
+import { type Schema, type SchemaFilter, schemaOf } from './schema.js';
+
+/** Ways to look into a running server. None of them changes it. */
+export class Insight {
+  private readonly backtests: Backtests;
+
+  constructor(private readonly parts: InsightParts) {
+    this.backtests = new Backtests(parts);
+  }
+
+  backtest(request: BacktestRequest, signal: AbortSignal): Promise<Backtest> {
+    return this.backtests.run(request, signal);
+  }
+
+  diagnose(task: string): Finding[] {
+    return diagnose(this.parts, this.parts.tasks.get(task));
+  }
+
+  unreadWrites(): UnreadWrites {
+    return unreadWrites(this.parts);
+  }
+
+  schema(filter: SchemaFilter): Promise<Schema> {
+    return schemaOf(this.parts.engine.seenSeries(), filter);
+  }
+
+  peek(request: PeekRequest, signal: AbortSignal): Promise<Peek> {
+    return peek(this.parts, request, signal);
+  }
+}
