@@ -6,6 +6,8 @@ import { Exit, runAll } from './support/failures.js';
 import { fileLabel, readBytes, STANDARD_INPUT } from './support/files.js';
 import { counted, FOUND_FAULTS, SCRIPT_FLAGS, setUp } from './support/offline.js';
 
+const MODULE_ADVICE = 'if a module adds it, give -config with the file that names the module';
+
 export const lint = localCommand({
   name: 'lint',
   doc: `Checks scripts for errors and classic mistakes, without a server.
@@ -41,7 +43,8 @@ A folder is searched for *.tick, and - is standard input. Errors exit with 1.`,
 });
 
 function describe(file: string, finding: Finding, source: string): string {
-  const { line, column, severity, message, rule, fix } = finding;
+  const { line, column, severity, message, rule } = finding;
+  const fix = finding.fix || (message.startsWith('there is no node') && MODULE_ADVICE);
   const { excerpt } = new ScriptError(message, finding, source);
   const heading = `${file}:${line}:${column}: ${severity}: ${message} [${rule}]`;
   return `${[heading, excerpt, fix && `  fix: ${fix}`].filter(Boolean).join('\n')}\n`;
