@@ -31,7 +31,7 @@ export interface StartOptions {
 /** Runs tasks side by side on the same points. */
 export class Engine {
   private readonly host: Host;
-  private readonly router = new Router();
+  private readonly router: Router;
   private readonly seriesTable: SeriesTable;
   private looped: Point[] = [];
   /** How often the point in hand has looped back; undefined between writes. */
@@ -41,6 +41,7 @@ export class Engine {
     private readonly catalog: Catalog,
     host: Host,
   ) {
+    this.router = new Router(host.clock);
     this.seriesTable = new SeriesTable(undefined, catalog.limits.idleExpiry);
     const own = { inhibitions: new Inhibitions(), loopback: (point: Point) => this.loopBack(point) };
     this.host = { ...host, services: { ...own, ...host.services } };

@@ -1,3 +1,4 @@
+import type { Clock } from '../clock.js';
 import type { Dbrp } from '../graph/graph.js';
 import type { Point } from '../model/point.js';
 import type { Series } from '../model/series.js';
@@ -54,6 +55,8 @@ export class Router implements Traffic {
   private routes = new WeakMap<Series, Route>();
   private isSettled = true;
 
+  constructor(private readonly clock: Pick<Clock, 'now'>) {}
+
   add(subscription: Subscription): void {
     this.reset();
     this.subscriptions.add(subscription);
@@ -75,10 +78,11 @@ export class Router implements Traffic {
   settle(): void {
     if (this.isSettled) return;
     this.isSettled = true;
+    const now = this.clock.now();
     for (const [key, lane] of this.lanes) {
       if (lane.unsettled === 0) continue;
       for (const reader of lane.readers) reader.received += lane.unsettled;
-      this.counts.add(key, lane.destination, lane.unsettled);
+      this.counts.add(key, lane.destination, lane.unsettled, now);
       lane.unsettled = 0;
     }
     this.counts.trim();

@@ -55,22 +55,28 @@ function byOverlap(a: Incident, b: Incident): number {
 }
 
 function byIdAndLevel({ events }: Listing, until: Time | undefined): Map<string, Placed[]> {
-  const open = new Map<string, Incident>();
+  const latest = new Map<string, Placed>();
   const lists = new Map<string, Placed[]>();
   for (const event of events) {
     if (until && !event.time.isBefore(until)) break;
-    const incident = open.get(event.id) ?? { start: event.time, end: undefined };
-    open.set(event.id, incident);
-    if (event.level === 'OK') {
-      incident.end = event.time;
-      open.delete(event.id);
-    }
+    const incident = incidentOf(event, latest.get(event.id));
+    latest.set(event.id, { event, incident });
+    if (event.level === 'OK') incident.end = event.time;
     const key = `${event.level} ${event.id}`;
     const list = lists.get(key) ?? [];
     list.push({ event, incident });
     lists.set(key, list);
   }
   return lists;
+}
+
+/** With `noRecoveries`, only a new beginning shows that the incident before has ended. */
+function incidentOf({ level, since }: BacktestEvent, before: Placed | undefined): Incident {
+  if (before && !before.incident.end) {
+    if (level === 'OK' || !since.isAfter(before.event.time)) return before.incident;
+    before.incident.end = before.event.time;
+  }
+  return { start: since, end: undefined };
 }
 
 interface Pairing {

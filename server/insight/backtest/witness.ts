@@ -10,6 +10,8 @@ const LONGEST_TEXT = 1000;
 
 export interface BacktestEvent {
   readonly time: Time;
+  /** When the alert left OK. */
+  readonly since: Time;
   readonly id: string;
   readonly level: Level;
   readonly message: string;
@@ -59,13 +61,13 @@ export class Witness {
     return { events, total, levels: this.levels, errors, series, 'series-left-out': isIncomplete };
   }
 
-  private note(node: string, { time, id, level, message, group, recoverable }: AlertEvent): void {
+  private note(node: string, { time, duration, id, level, message, group, recoverable }: AlertEvent): void {
     // With noRecoveries, nobody is told of it.
     if (level === 'OK' && !recoverable) return;
     this.levels[level]++;
     this.plot.noteAlert(node, group);
     if (this.events.length >= MOST_LISTED) return;
     const texts = { id: shortened(id), message: shortened(message), group: shortened(group) };
-    this.events.push({ time, level, node, ...texts });
+    this.events.push({ time, since: time.minus(duration), level, node, ...texts });
   }
 }

@@ -7,11 +7,12 @@ import type { InsightParts } from '../parts.js';
 import { allWell, failingHandlers, goesNowhere, inhibited, silenced } from './alert-rules.js';
 import type { Finding, Patient, Rule } from './finding.js';
 import { nodeErrors, pointsStop, starved, windowFilling } from './flow-rules.js';
-import { noInput, queries, tagFilters } from './input-rules.js';
+import { noInput, queries, tagFilters, writesStopped } from './input-rules.js';
 
 const RULES: readonly Rule[] = [
   notReloaded,
   noInput,
+  writesStopped,
   tagFilters,
   queries,
   nodeErrors,

@@ -1,10 +1,13 @@
 import type { Dbrp, Graph, GraphNode } from '../../../pipeline/graph/graph.js';
+import { MINUTE } from '../../../pipeline/model/duration.js';
+import type { Time } from '../../../pipeline/model/time.js';
 import type { RunningTask } from '../../../pipeline/run/running-task.js';
 import type { NodeStatistics } from '../../../pipeline/run/statistics.js';
 import type { Task } from '../../tasks/task.js';
 import type { InsightParts } from '../parts.js';
 
 const MOST_NAMED = 5;
+const RECENT_FOR = 5 * MINUTE;
 
 export interface Finding {
   readonly rule: string;
@@ -25,6 +28,9 @@ export interface Patient {
 }
 
 export type Rule = (patient: Patient) => Finding[];
+
+export const isRecent = ({ parts }: Patient, time: Time): boolean =>
+  parts.clock.now().since(time) < RECENT_FOR;
 
 export function counted(count: number, noun: string): string {
   if (count === 1) return `1 ${noun}`;

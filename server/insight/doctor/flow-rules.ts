@@ -1,16 +1,14 @@
 // Where the points stop.
 import { childrenByName, type GraphNode, isDeclared } from '../../../pipeline/graph/graph.js';
-import { type Duration, formatDuration, MINUTE } from '../../../pipeline/model/duration.js';
+import { type Duration, formatDuration } from '../../../pipeline/model/duration.js';
 import { alert } from '../../../pipeline/nodes/alert.js';
 import { window } from '../../../pipeline/nodes/window/window.js';
 import { readersOf } from '../readers.js';
-import { counted, type Finding, messagesAt, type Patient } from './finding.js';
-
-const ERRORS_MATTER_FOR = 5 * MINUTE;
+import { counted, type Finding, isRecent, messagesAt, type Patient } from './finding.js';
 
 /** A query's errors have a rule of their own. */
 export function nodeErrors(patient: Patient): Finding[] {
-  const { graph, running, parts, figures, counter } = patient;
+  const { graph, running, figures, counter } = patient;
   const errors = running.errors('latest');
   const queries = graph.type === 'batch' ? readersOf(graph) : [];
   return graph.nodes.flatMap((node): Finding[] => {
@@ -18,10 +16,9 @@ export function nodeErrors(patient: Patient): Finding[] {
     if (!error || queries.includes(node)) return [];
     const count = counter(node, 'errors');
     if (error.message.includes('max-per-task')) return [groupCap(patient, node)];
-    const isRecent = parts.clock.now().since(error.time) < ERRORS_MATTER_FOR;
     const { collected, sent } = figures(node);
     const isBlocked = count >= collected || (sent === 0 && node.declaration !== alert.name);
-    if (!isRecent && !isBlocked) return [];
+    if (!isRecent(patient, error.time) && !isBlocked) return [];
     const message = `${node.name} has had ${counted(count, 'error')} in ${messagesAt(node, collected)}. The latest: ${error.message}`;
     const advice = error.message.includes(' is missing')
       ? 'Check the name against what reaches the node. If only some points lack it, use |default() or isPresent().'
@@ -30,12 +27,12 @@ export function nodeErrors(patient: Patient): Finding[] {
   });
 }
 
-function groupCap({ parts, task }: Patient, node: GraphNode): Finding {
+function groupCap({ task, counter }: Patient, node: GraphNode): Finding {
   return {
     rule: 'group-cap',
     severity: 'problem',
     node: node.name,
-    message: `${node.name} has reached the cap of ${counted(parts.catalog.limits.groupsPerTask, 'group')}, and drops the data of new ones.`,
+    message: `${node.name} has reached the cap with ${counted(counter(node, 'working_cardinality'), 'group')}, and drops the data of new ones.`,
     advice: `Group by fewer tags, or let idle groups expire or raise max-per-task in [groups]. See: kapacitor list groups ${task.record.id}`,
   };
 }

@@ -1,6 +1,7 @@
 // Why nothing comes in.
 import type { Dbrp, GraphNode } from '../../../pipeline/graph/graph.js';
 import type { Lambda } from '../../../pipeline/lambda/values.js';
+import { SECOND } from '../../../pipeline/model/duration.js';
 import type { Series } from '../../../pipeline/model/series.js';
 import { from } from '../../../pipeline/nodes/points/from.js';
 import { ruledOutByTags } from '../../../pipeline/nodes/points/tag-conditions.js';
@@ -9,7 +10,7 @@ import type { Destination } from '../../../pipeline/run/ingress.js';
 import { nearMiss } from '../../../pipeline/text/suggest.js';
 import { measurementOf, readersOf } from '../readers.js';
 import { namesReadBy } from '../references.js';
-import { dbrpText, type Finding, listed, type Patient, quoted } from './finding.js';
+import { dbrpText, type Finding, isRecent, listed, type Patient, quoted } from './finding.js';
 import { usersWrites } from './unread.js';
 
 type Cause = Pick<Finding, 'rule' | 'message' | 'advice'>;
@@ -88,6 +89,20 @@ function noWrites(): Cause {
   };
 }
 
+/** Only a note, since some senders are meant to write seldom. */
+export function writesStopped(patient: Patient): Finding[] {
+  const written = patient.parts.engine.traffic().ingress();
+  return readersOf(patient.graph).flatMap((node): Finding[] => {
+    if (node.declaration !== from.name) return [];
+    const read = written.filter((each) => readsDbrp(patient, node, each) && readsMeasurement(node, each));
+    const [latest] = read.map(({ lastAt }) => lastAt).sort((a, b) => b.compare(a));
+    if (!latest || isRecent(patient, latest)) return [];
+    const message = `No point has come for ${node.name} since ${latest.truncate(SECOND)}.`;
+    const advice = 'Check that the sender is running. To be told of this, add |deadman().';
+    return [{ rule: 'writes-stopped', severity: 'note', node: node.name, message, advice }];
+  });
+}
+
 /** Looks at the conditions of each `from`, and of a `where` straight after it. */
 export function tagFilters(patient: Patient): Finding[] {
   const { graph, figures } = patient;
@@ -126,14 +141,15 @@ function valuesSeen(key: string, seen: readonly Series[]): string[] {
   return values.length > 0 ? [`"${key}" is ${listed(values.map(quoted))}`] : [];
 }
 
-export function queries({ graph, running, counter, task }: Patient): Finding[] {
+export function queries(patient: Patient): Finding[] {
+  const { graph, running, counter, task } = patient;
   if (graph.type !== 'batch') return [];
   const errors = running.errors('latest');
   return readersOf(graph).flatMap((node): Finding[] => {
     const error = errors.get(node.name);
     const hasData = counter(node, 'points_queried') > 0;
     const about = { rule: 'query', node: node.name };
-    if (error) {
+    if (error && (!hasData || isRecent(patient, error.time))) {
       const message = `The query of ${node.name} failed at ${error.time}: ${error.message}`;
       const advice =
         'Try the statement in InfluxDB, and the connection with: kapacitor service-tests influxdb';

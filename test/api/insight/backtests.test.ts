@@ -1,5 +1,7 @@
+import { request as httpRequest } from 'node:http';
 import { expect, test, vi } from 'vitest';
 import { SECOND } from '../../../pipeline/model/duration.js';
+import { startShell } from '../../cli/kapacitor/shell.js';
 import { scratchSink } from '../../support/scratch.js';
 import { TestServer } from '../../support/server.js';
 
@@ -121,15 +123,15 @@ test('a batch task asks InfluxDB; two run at once, and each ends when its client
 
   isHanging = true;
   const asked = influx.received.length;
-  const leaving = new AbortController();
-  const options = { method: 'POST', body: JSON.stringify(request), signal: leaving.signal };
-  const waiting = Promise.allSettled(
-    [1, 2].map(() => fetch(`${server.url}/kapacitor/v1/backtests`, options)),
+  const url = `${server.url}/kapacitor/v1/backtests`;
+  const clients = [1, 2].map(() =>
+    httpRequest(url, { method: 'POST' })
+      .on('error', () => {})
+      .end(JSON.stringify(request)),
   );
   await vi.waitFor(() => expect(influx.received).toHaveLength(asked + 2));
   expect((await server.call('POST', 'backtests', request)).status).toBe(503);
-  leaving.abort();
-  await waiting;
+  for (const client of clients) client.destroy();
   isHanging = false;
   await vi.waitFor(() => backtest(server, request));
 });
@@ -148,4 +150,32 @@ test('bad requests are refused with their cause', async () => {
     const answer = await server.call('POST', 'backtests', request, headers);
     expect([answer.status, answer.body.error]).toEqual([status, expect.stringContaining(cause)]);
   }
+});
+
+test('without recoveries, events of different incidents do not count as moved', async () => {
+  const server = await TestServer.start();
+  await writeHistory(server, { a: [9, 0, -1, 0, 9] });
+  await server.define('cpu', above(5, '.noRecoveries()'));
+  const script = above(5, '.noRecoveries()').replace('> 5', '< 0');
+  const { old, changes } = await backtest(server, { task: 'cpu', script });
+  expect(brief(old.events)).toEqual(['a:CRITICAL@21', 'a:CRITICAL@25']);
+  expect(brief(changes.removed)).toContain('a:CRITICAL@21');
+});
+
+test('the command prints a timeline, or what an edit changes', async () => {
+  const { server, shell } = await startShell();
+  await writeHistory(server, { a: [6, 9, 0] });
+  const script = `var limit = 5\n${above(5).replace('> 5', '> limit')}`;
+  await server.define('cpu', script);
+  expect(await shell.ok('backtest -task cpu -past 6h')).toMatch(/22:13:21Z {2}CRITICAL.*2 events/s);
+  expect(await shell.lines('backtest -task cpu -past 6h -tick', shell.file('new.tick', above(8)))).toEqual([
+    'Change Time                 Level    ID Message',
+    'moved  2023-11-14T22:13:22Z CRITICAL a  a is CRITICAL (was at 2023-11-14T22:13:21Z)',
+    '',
+    expect.stringContaining('adds 0 events, removes 0, moves 1 and leaves 1 in the history from'),
+  ]);
+  const vars = shell.file('vars.json', '{"limit": {"type": "int", "value": 99}}');
+  const lines = await shell.lines('backtest -task cpu -past 6h -json -vars', vars);
+  expect(lines.map((line) => JSON.parse(line).change)).toEqual(['removed', 'removed']);
+  expect((await shell.run('backtest -task cpu')).stderr).toContain('missing -input or -past');
 });

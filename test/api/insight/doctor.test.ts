@@ -119,3 +119,13 @@ test('the command, and the writes that no task reads', async () => {
     "db       autogen cpus        1      the task task reads 'cpu'",
   ]);
 });
+
+test('a task whose sender has stopped is not called well', async () => {
+  const server = await TestServer.start();
+  await server.define('task', `${CPU}|log()`);
+  await server.write('cpu idle=1');
+  server.clock.advance(400 * SECOND);
+  expect(await findings(server)).toEqual([
+    expect.stringMatching(/^writes-stopped: .* since 2023-11-14T22:13:2/),
+  ]);
+});
