@@ -28,14 +28,14 @@ const IGNORING = /\/\/\s*lint-ignore:?\s+(.*)/;
 
 /** What is wrong with a script, in its order. Given no vars, one that needs some is checked as a template. */
 export function lint(source: string, options: LintOptions): Finding[] {
+  const lines = source.split(/\r\n|\n|\r/);
   let graph: Graph;
   try {
     graph = compile(source, options);
   } catch (error) {
-    if (error instanceof ScriptError) return [errorFinding(error)];
+    if (error instanceof ScriptError) return [errorFinding(error, lines)];
     throw error;
   }
-  const lines = source.split(/\r\n|\n|\r/);
   // A lambda in a var is met once for each use.
   const distinct = new Map(applyRules(graph).map((finding) => [JSON.stringify(finding), finding]));
   return [...distinct.values()]
@@ -62,9 +62,19 @@ function compile(source: string, options: LintOptions): Graph {
 }
 
 /** The compiler's advice follows a semicolon. */
-function errorFinding({ reason, line, column }: ScriptError): Finding {
+function errorFinding({ reason, line, column }: ScriptError, lines: readonly string[]): Finding {
   const [, message = reason, fix = ''] = /^(.+?); (.+)$/s.exec(reason) ?? [];
-  return { severity: 'error', rule: 'script', line, column, message, fix };
+  const isMismatch = /^cannot (compare|apply) .*string/.test(message);
+  const advice = fix || (isMismatch ? quotingAdvice([...(lines[line - 1] ?? '')], column) : '');
+  return { severity: 'error', rule: 'script', line, column, message, fix: advice };
+}
+
+/** A string beside an operator that takes none was most likely meant to name a field. */
+function quotingAdvice(characters: readonly string[], operatorColumn: number): string {
+  const before = /'([^']+)'\s*$/.exec(characters.slice(0, operatorColumn - 1).join(''));
+  const after = /^[^\s']+\s*'([^']+)'/.exec(characters.slice(operatorColumn - 1).join(''));
+  const name = (before ?? after)?.[1];
+  return name ? `single quotes make a string; write "${name}" to read a field` : '';
 }
 
 function applyRules(graph: Graph): Finding[] {

@@ -1,6 +1,6 @@
 import { BadLine, quote } from '../../../pipeline/line-protocol/bad-line.js';
-import { type Field, Fields } from '../../../pipeline/model/fields.js';
-import type { FieldType } from '../../../pipeline/model/layout.js';
+import { type Field, Fields, type FieldValue } from '../../../pipeline/model/fields.js';
+import { type FieldType, Layout } from '../../../pipeline/model/layout.js';
 import { Point } from '../../../pipeline/model/point.js';
 import { Series } from '../../../pipeline/model/series.js';
 import { Tags } from '../../../pipeline/model/tags.js';
@@ -40,6 +40,7 @@ export class CsvTable {
   private readonly fieldAt: number;
   private readonly columns: readonly Column[];
   private readonly knownSeries = new Map<string, Series>();
+  private layout = Layout.EMPTY;
   private latest = { text: '0', time: Time.EPOCH };
 
   /** `types` are the cells of InfluxDB 2's `#datatype` row. */
@@ -78,7 +79,8 @@ export class CsvTable {
       if (field) fields.push(field);
       else tags.push([column.name, text]);
     }
-    return fields.length > 0 ? new Point(this.seriesOf(cells, tags), time, Fields.of(fields)) : undefined;
+    if (fields.length === 0) return undefined;
+    return new Point(this.seriesOf(cells, tags), time, this.laidOut(fields));
   }
 
   /** Undefined if the column turns out to be a tag. */
@@ -97,6 +99,22 @@ export class CsvTable {
     throw new BadLine(`${quote(text)} is no ${column.kind}, as the first value of ${quote(name)} was`);
   }
 
+  /** Most rows have the names and types of the row before, which saves looking their layout up. */
+  private laidOut(fields: readonly Field[]): Fields {
+    const { layout } = this;
+    const values = layout.newValues<FieldValue>();
+    for (const { name, type, value } of fields) {
+      const slot = layout.slotOf(name);
+      if (layout.size !== fields.length || layout.types[slot] !== type || values[slot] !== undefined) {
+        const fresh = Fields.of(fields);
+        this.layout = fresh.layout;
+        return fresh;
+      }
+      values[slot] = value;
+    }
+    return new Fields(layout, values);
+  }
+
   private timeOf(text: string): Time {
     if (text === this.latest.text) return this.latest.time;
     const { precision } = this.options;
@@ -110,21 +128,22 @@ export class CsvTable {
   private seriesOf(cells: readonly string[], own: [string, string][]): Series {
     const name = cells[this.measurementAt] || this.options.measurement;
     const packed = cells[this.tagsAt] ?? '';
-    const key = JSON.stringify([name, packed, own]);
+    // With their lengths before them, the texts cannot run into each other.
+    let key = `${name.length}:${name}${packed.length}:${packed}`;
+    for (const [tag, value] of own) key += `${tag.length}:${tag}${value.length}:${value}`;
     const known = this.knownSeries.get(key);
     if (known) return known;
     const { db: database, rp: retentionPolicy } = this.options.home;
-    const series = new Series({
-      name,
-      tags: Tags.of([...unpacked(packed), ...own]),
-      database,
-      retentionPolicy,
-    });
+    const tags = Tags.of([...unpacked(packed), ...own].map(([tag, value]) => [copied(tag), copied(value)]));
+    const series = new Series({ name: copied(name), tags, database, retentionPolicy });
     if (this.knownSeries.size >= MOST_KNOWN_SERIES) this.knownSeries.clear();
     this.knownSeries.set(key, series);
     return series;
   }
 }
+
+/** A piece of a text would keep its whole block of the file in memory. */
+const copied = (text: string): string => Buffer.from(text).toString();
 
 /** The largest unit in which the time lies before the year 2128. */
 function unitFor(timestamp: string): 's' | 'ms' | 'u' | 'ns' {
