@@ -51,10 +51,3 @@ export class InternTable<Value> {
     return value;
   }
 }
-
-/** V8 keeps one copy of each property name, and a Map compares such strings by identity rather than by content. */
-export function canonical(text: string): string {
-  const holder: Record<string, boolean> = Object.create(null);
-  holder[text] = true;
-  return Object.keys(holder)[0] ?? text;
-}

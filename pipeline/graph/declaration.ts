@@ -83,6 +83,10 @@ interface NodeSpec<Args extends Params, Props extends Params, Values> extends Sy
   check?(settings: Values, surroundings: Surroundings): string | undefined;
   /** Names something that only one node of a task may have, as in `the path 'a'`. */
   claims?(settings: Values): string;
+  /** Its output follows from its input alone: it sets no timer, reaches nothing outside, and sends nothing as it stops. Tasks can then share it. */
+  isPure?(settings: Values, input: EdgeType): boolean;
+  /** It acts on other tasks, or they on it. */
+  touchesOtherTasks?(settings: Values): boolean;
   /** The fields that it needs in its input, given those `wanted` in its output. All, if left out. */
   reads?(settings: Values, wanted: FieldSet): FieldSet;
   /** Makes the operator when a task starts. Throwing keeps the task from starting. */

@@ -1,4 +1,4 @@
-import { canonical, memoize } from '../memo.js';
+import { memoize } from '../memo.js';
 import { Names } from './names.js';
 import { Tags } from './tags.js';
 
@@ -27,6 +27,8 @@ export interface SeriesParts {
   readonly dimensions?: Dimensions;
   readonly database?: string;
   readonly retentionPolicy?: string;
+  /** If it is at hand. */
+  readonly group?: Group;
 }
 
 /**
@@ -41,7 +43,9 @@ export class Series {
   /** Empty, like the policy, for points that a node built. */
   readonly database: string;
   readonly retentionPolicy: string;
-  private knownGroup: Group | undefined = undefined;
+  /** Where the last router to meet it sends its points. Only that router reads it. */
+  route: unknown = undefined;
+  private knownGroup: Group | undefined;
   private lastMappingId = 0;
   private lastMapped: Series | false = false;
   private static mappingCount = 0;
@@ -52,6 +56,7 @@ export class Series {
     this.dimensions = parts.dimensions ?? Dimensions.NONE;
     this.database = parts.database ?? '';
     this.retentionPolicy = parts.retentionPolicy ?? '';
+    this.knownGroup = parts.group;
   }
 
   /** Like `memoize`, but a series itself holds the answer of the last mapping to meet it, which saves a look-up. */
@@ -82,12 +87,22 @@ export class Series {
   }
 }
 
+/** A group's place in one of the executor's tables. */
+export interface GroupSlot {
+  /** Undefined once the group has left it. */
+  readonly table: object | undefined;
+  /** The one that was used after it the last time. */
+  next: GroupSlot | undefined;
+}
+
 /** The points whose dimensions have the same values. Groups are equal when their keys are. */
 export class Group {
   static readonly ALL = new Group(Dimensions.NONE, Tags.NONE, '');
 
   /** Unlike `id`, it tells apart tag values that hold `,` or `=`. */
   readonly key: string;
+  /** Where the executor last found it. */
+  lastSlot: GroupSlot | undefined = undefined;
   private lastSeries: Series | undefined = undefined;
 
   constructor(
@@ -98,7 +113,7 @@ export class Group {
     readonly measurement: string,
   ) {
     const name = dimensions.byMeasurement ? measurement : 0;
-    this.key = canonical(JSON.stringify([name, tags.keys.list, tags.values]));
+    this.key = JSON.stringify([name, tags.keys.list, tags.values]);
   }
 
   static of({ dimensions, tags, name }: Series): Group {
@@ -116,7 +131,7 @@ export class Group {
   /** The series of a batch or a result of this group: its tags only, and no database. */
   series(name: string): Series {
     if (this.lastSeries?.name !== name) {
-      this.lastSeries = new Series({ name, tags: this.tags, dimensions: this.dimensions });
+      this.lastSeries = new Series({ name, tags: this.tags, dimensions: this.dimensions, group: this });
     }
     return this.lastSeries;
   }

@@ -22,6 +22,7 @@ export const alert = defineNode({
       'cpu,host=a idle=60 3',
     ],
   },
+  touchesOtherTasks: ({ inhibit, category }) => inhibit.length > 0 || category !== '',
   start(settings, node) {
     const judge = new Judge(settings, node);
     const announcer = new Announcer(settings, node, (ids) =>

@@ -8,8 +8,10 @@ import { LineReader, type WriteOptions } from '../line-protocol/reader.js';
 import { type SeenSeries, SeriesTable } from '../line-protocol/series-table.js';
 import type { Point } from '../model/point.js';
 import { Router, type Traffic } from './router.js';
-import { type Restoration, RunningTask } from './running-task.js';
+import { RunningTask } from './running-task.js';
 import type { Host, Services } from './services.js';
+import { SharedNodes } from './shared-nodes.js';
+import type { Restoration } from './task-nodes.js';
 
 /** Tasks that feed each other in a ring would otherwise multiply without bound. */
 const MOST_LOOPED_POINTS = 1_000_000;
@@ -26,6 +28,8 @@ export interface StartOptions {
   readonly services?: Services;
   /** It takes no points until it is resumed. */
   readonly isPaused?: boolean;
+  /** It evaluates every node itself, whatever it has in common with other tasks. */
+  readonly sharesNothing?: boolean;
 }
 
 /** Runs tasks side by side on the same points. */
@@ -33,6 +37,7 @@ export class Engine {
   private readonly host: Host;
   private readonly router: Router;
   private readonly seriesTable: SeriesTable;
+  private readonly sharing = new SharedNodes();
   private looped: Point[] = [];
   /** How often the point in hand has looped back; undefined between writes. */
   private hops: number | undefined = undefined;
@@ -48,10 +53,11 @@ export class Engine {
   }
 
   async start(id: string, graph: Graph, options: StartOptions = {}): Promise<RunningTask> {
-    const { restoration, services, isPaused } = options;
+    const { restoration, services, isPaused, sharesNothing } = options;
+    const sharing = sharesNothing ? undefined : this.sharing;
     const host = services ? { ...this.host, services: { ...this.host.services, ...services } } : this.host;
     const task = await RunningTask.start(
-      { id, graph, catalog: this.catalog, host, router: this.router },
+      { id, graph, catalog: this.catalog, host, router: this.router, sharing },
       restoration,
     );
     if (!isPaused) task.resume();

@@ -1,80 +1,106 @@
 import type { Barrier, Batch } from '../model/batch.js';
 import type { Point } from '../model/point.js';
-import type { Group } from '../model/series.js';
+import type { Group, GroupSlot } from '../model/series.js';
 import { deliverBarrier, deliverBatch } from './deliver.js';
 import type { GroupOperator, NodeContext, Operator, Saves } from './operator.js';
 
+/** One group's place in one table. */
+class Slot<Each> implements GroupSlot {
+  next: GroupSlot | undefined = undefined;
+  /** How many sweeps it has seen since its last use. */
+  idleSweeps = 0;
+
+  constructor(
+    public table: object | undefined,
+    readonly group: Group,
+    public operator: Each,
+  ) {}
+
+  /** Other slots may still point here, and must neither use the operator nor keep it alive. */
+  vacate(): void {
+    this.table = undefined;
+    this.next = undefined;
+    this.operator = undefined as Each;
+  }
+}
+
 /** A node's operators, one for each group, in order of first appearance. It hands each message to its own. */
 export class GroupTable<Each extends GroupOperator & Saves<unknown>> implements Operator {
-  private readonly operators = new Map<string, Each>();
-  private readonly groups = new Map<string, Group>();
-  /** How many sweeps each group has seen since its last use. Undefined while groups do not expire. */
-  private readonly idleSweeps: Map<string, number> | undefined;
+  private readonly slots = new Map<string, Slot<Each>>();
   /** Made once, since a stack trace for each point would be slow. */
   private refusal: Error | undefined = undefined;
 
   constructor(
     private readonly node: NodeContext,
     private readonly create: (group: Group) => Each,
-  ) {
-    this.idleSweeps = node.limits.idleExpiry > 0 ? new Map() : undefined;
-  }
+  ) {}
 
   get size(): number {
-    return this.operators.size;
+    return this.slots.size;
   }
 
-  /** The group's operator, made if there is none. Throws if there is no room for it. */
+  /**
+   * The group's operator, made if there is none. Throws if there is no room for it.
+   * A group's points pass the tables in the same order each time, so each slot remembers the one that came
+   * next. That saves the look-up, which in a large table is a wait for memory.
+   */
   get(group: Group): Each {
-    this.idleSweeps?.delete(group.key);
-    return this.operators.get(group.key) ?? this.admit(group);
+    const last = group.lastSlot;
+    let slot = (last?.table === this ? last : last?.next) as Slot<Each> | undefined;
+    if (slot?.table !== this) {
+      slot = this.slots.get(group.key) ?? this.admit(group);
+      if (last) last.next = slot;
+    }
+    group.lastSlot = slot;
+    slot.idleSweeps = 0;
+    return slot.operator;
   }
 
   /** Like `get`, but a saved group comes back even if the cap has been lowered. */
-  reinstate(group: Group, idleSweeps: number | undefined): Each {
-    if (idleSweeps) this.idleSweeps?.set(group.key, idleSweeps);
-    return this.find(group) ?? this.add(group);
+  reinstate(group: Group, idleSweeps = 0): Each {
+    const slot = this.slots.get(group.key) ?? this.add(group);
+    slot.idleSweeps = idleSweeps;
+    return slot.operator;
   }
 
   idleSweepsOf(group: Group): number {
-    return this.idleSweeps?.get(group.key) ?? 0;
+    return this.slots.get(group.key)?.idleSweeps ?? 0;
   }
 
   /** Counts a sweep for every group, and gives those that have been idle for more than `most`. */
   sweep(most: number): Group[] {
     const idle: Group[] = [];
-    for (const group of this.groups.values()) {
-      const count = this.idleSweepsOf(group) + 1;
-      this.idleSweeps?.set(group.key, count);
-      if (count > most) idle.push(group);
+    for (const slot of this.slots.values()) {
+      if (++slot.idleSweeps > most) idle.push(slot.group);
     }
     return idle;
   }
 
-  /** By key. */
-  get known(): ReadonlyMap<string, Group> {
-    return this.groups;
+  groupOf(key: string): Group | undefined {
+    return this.slots.get(key)?.group;
   }
 
   find(group: Group): Each | undefined {
-    return this.operators.get(group.key);
+    return this.slots.get(group.key)?.operator;
   }
 
   delete(group: Group): void {
-    this.operators.get(group.key)?.release?.();
-    this.operators.delete(group.key);
-    this.groups.delete(group.key);
-    this.idleSweeps?.delete(group.key);
+    const slot = this.slots.get(group.key);
+    slot?.operator.release?.();
+    slot?.vacate();
+    this.slots.delete(group.key);
   }
 
-  forEach(visit: (operator: Each, group: Group) => void): void {
-    // The two maps have the same keys in the same order.
-    const groups = this.groups.values();
-    for (const operator of this.operators.values()) visit(operator, groups.next().value as Group);
+  forEach(visit: (operator: Each, group: Group, idleSweeps: number) => void): void {
+    for (const { operator, group, idleSweeps } of this.slots.values()) visit(operator, group, idleSweeps);
   }
 
-  values(): Iterable<Each> {
-    return this.operators.values();
+  *groups(): Generator<Group> {
+    for (const { group } of this.slots.values()) yield group;
+  }
+
+  *values(): Generator<Each> {
+    for (const { operator } of this.slots.values()) yield operator;
   }
 
   point(point: Point, side: number): void {
@@ -90,10 +116,19 @@ export class GroupTable<Each extends GroupOperator & Saves<unknown>> implements 
   }
 
   finish(): void {
-    for (const operator of this.operators.values()) operator.finish?.();
+    for (const operator of this.values()) operator.finish?.();
   }
 
-  private admit(group: Group): Each {
+  /** The task has stopped. The operators can still be read, but the groups, which outlive it, lead to none. */
+  close(): void {
+    for (const [key, slot] of this.slots) {
+      slot.operator.release?.();
+      this.slots.set(key, new Slot(undefined, slot.group, slot.operator));
+      slot.vacate();
+    }
+  }
+
+  private admit(group: Group): Slot<Each> {
     const { groupsPerTask } = this.node.limits;
     if (this.size < groupsPerTask) return this.add(group);
     this.refusal ??= new Error(
@@ -102,10 +137,9 @@ export class GroupTable<Each extends GroupOperator & Saves<unknown>> implements 
     throw this.refusal;
   }
 
-  private add(group: Group): Each {
-    const operator = this.create(group);
-    this.operators.set(group.key, operator);
-    this.groups.set(group.key, group);
-    return operator;
+  private add(group: Group): Slot<Each> {
+    const slot = new Slot(this, group, this.create(group));
+    this.slots.set(group.key, slot);
+    return slot;
   }
 }

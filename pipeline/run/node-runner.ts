@@ -52,7 +52,9 @@ export class NodeRunner implements NodeContext, Receiver {
   readonly handlers: readonly HandlerCall[];
   readonly clock: NodeClock;
   readonly state = new NodeState();
-  readonly outlets: Outlet[] = [];
+  /** Those that it works for. It is more than one while tasks share it. */
+  readonly taskIds: string[];
+  outlets: Outlet[] = [];
   operator: Operator = {};
   /** The messages that have left it. */
   sent = 0;
@@ -74,6 +76,7 @@ export class NodeRunner implements NodeContext, Receiver {
   ) {
     this.name = node.name;
     this.taskId = task.id;
+    this.taskIds = [task.id];
     this.input = node.input;
     this.parentNames = node.parents;
     this.handlers = node.handlers;
@@ -93,6 +96,10 @@ export class NodeRunner implements NodeContext, Receiver {
 
   get isRecovering(): boolean {
     return this.task.host.isRecovering?.() ?? false;
+  }
+
+  get isUnused(): boolean {
+    return this.collected === 0;
   }
 
   get isReplay(): boolean {
@@ -193,7 +200,7 @@ export class NodeRunner implements NodeContext, Receiver {
   }
 
   log(level: LogLevel, message: string, fields?: LogFields): void {
-    this.task.host.log(level, message, { task: this.taskId, node: this.name, ...fields });
+    for (const task of this.taskIds) this.task.host.log(level, message, { task, node: this.name, ...fields });
   }
 
   counter(name: string): Counter {
@@ -234,6 +241,22 @@ export class NodeRunner implements NodeContext, Receiver {
   publish(path: string, read: () => unknown): void {
     if (this.task.published.has(path)) throw new Error(`another node already serves the path '${path}'`);
     this.task.published.set(path, read);
+  }
+
+  /** Removes the outlets that pass the test, and gives them. */
+  takeOutlets(test: (outlet: Outlet) => boolean): Outlet[] {
+    const taken = this.outlets.filter(test);
+    this.outlets = this.outlets.filter((outlet) => !test(outlet));
+    return taken;
+  }
+
+  /** For a runner that takes the place of another of the same node. */
+  takeCountsFrom(other: NodeRunner): void {
+    this.collected = other.collected;
+    this.sent = other.sent;
+    for (const [name, { value }] of other.counters) this.counter(name).value = value;
+    const { count, latest, latestFault } = other.errors;
+    Object.assign(this.errors, { count, latest, latestFault });
   }
 
   statistics(edges: number): NodeStatistics {

@@ -33,6 +33,10 @@ export class NodeState {
     return Math.max(0, ...this.tables.map((table) => table.size));
   }
 
+  get hasGroups(): boolean {
+    return this.tables.length > 0;
+  }
+
   addTable<State, Each extends GroupOperator & Saves<State>>(
     node: NodeContext,
     schema: z.ZodType<State>,
@@ -72,15 +76,15 @@ export class NodeState {
 
   /** A group comes once for each table that has it. */
   *groups(): Generator<Group> {
-    for (const table of this.tables) yield* table.known.values();
+    for (const table of this.tables) yield* table.groups();
   }
 
   findGroup(key: string): Group | undefined {
-    return this.tables.map((table) => table.known.get(key)).find(Boolean);
+    return this.tables.map((table) => table.groupOf(key)).find(Boolean);
   }
 
   holds(group: Group): boolean {
-    return this.tables.some((table) => table.known.has(group.key));
+    return this.tables.some((table) => table.find(group) !== undefined);
   }
 
   pointsOf(group: Group): number {
@@ -93,7 +97,7 @@ export class NodeState {
   }
 
   idleSweepsOf(group: Group): number {
-    const holding = this.tables.filter((table) => table.known.has(group.key));
+    const holding = this.tables.filter((table) => table.find(group) !== undefined);
     return Math.min(...holding.map((table) => table.idleSweepsOf(group)));
   }
 
@@ -119,9 +123,7 @@ export class NodeState {
   }
 
   release(): void {
-    for (const table of this.tables) {
-      for (const operator of table.values()) operator.release?.();
-    }
+    for (const table of this.tables) table.close();
   }
 
   /** For each part, its pieces. */
@@ -129,11 +131,32 @@ export class NodeState {
     return this.parts.map((part) => part.capture());
   }
 
+  /** For the state of a node that is declared and set alike. */
+  equals(other: NodeState): boolean {
+    if (this.groupCount !== other.groupCount) return false;
+    const others = other.capture();
+    return this.capture().every((pieces, index) => areAlike(pieces, others[index] ?? []));
+  }
+
+  copyFrom(other: NodeState): void {
+    for (const [index, pieces] of other.capture().entries()) {
+      for (const piece of pieces) this.restore(index, piece);
+    }
+  }
+
   restore(index: number, piece: unknown): void {
     const part = this.parts[index];
     if (!part) throw new Error('it is that of another script');
     part.restore(piece);
   }
+}
+
+function areAlike(pieces: Iterable<unknown>, otherPieces: Iterable<unknown>): boolean {
+  const others = otherPieces[Symbol.iterator]();
+  for (const piece of pieces) {
+    if (JSON.stringify(piece) !== JSON.stringify(others.next().value)) return false;
+  }
+  return others.next().done === true;
 }
 
 function heldBy(holders: Iterable<Saves<unknown>>): number {
@@ -144,10 +167,10 @@ function heldBy(holders: Iterable<Saves<unknown>>): number {
 
 function captureGroups<State>(table: GroupTable<GroupOperator & Saves<State>>): CapturedGroup<State>[] {
   const captured: CapturedGroup<State>[] = [];
-  table.forEach((operator, group) => {
+  table.forEach((operator, group, idleSweeps) => {
     const points = operator.heldPoints ?? 0;
     const states = points > PIECE_SIZE ? operator.saveInParts?.(PIECE_SIZE) : undefined;
-    const idle = table.idleSweepsOf(group) || undefined;
+    const idle = idleSweeps || undefined;
     for (const state of states ?? [operator.save()])
       captured.push({ group, state: detached(state), points, idle });
   });

@@ -18,3 +18,9 @@ export function wantedFields(graph: Graph, catalog: Catalog): ReadonlyMap<string
   }
   return wanted;
 }
+
+export function touchesOtherTasks({ nodes }: Graph, catalog: Catalog): boolean {
+  return nodes.some(
+    (node) => isDeclared(node) && catalog.declaration(node.declaration).touchesOtherTasks?.(node.settings),
+  );
+}

@@ -19,7 +19,8 @@ export interface Entry {
 export interface Subscription {
   /** None means all. */
   readonly dbrps: readonly Dbrp[];
-  readonly entries: readonly Entry[];
+  /** `add` it again after a change. */
+  entries: readonly Entry[];
   /** The points of its databases and measurements, wanted or not. Up to date after `settle`. */
   received: number;
   /** It only watches, and is no task. */
@@ -35,8 +36,10 @@ export interface Traffic {
 /** The points of one database, policy and measurement. */
 interface Lane {
   readonly destination: Destination;
-  readonly readers: readonly Subscription[];
-  readonly entries: readonly Entry[];
+  /** Undefined, and the lists empty, once the router has started again. Series may still lead here. */
+  router: Router | undefined;
+  readers: readonly Subscription[];
+  entries: readonly Entry[];
   /** Shared by the series that every entry admits. */
   fullRoute: Route | undefined;
   unsettled: number;
@@ -44,7 +47,8 @@ interface Lane {
 
 interface Route {
   readonly lane: Lane;
-  readonly receivers: readonly Receiver[];
+  /** Those of the lane's entries that admit the series. */
+  readonly indexes: readonly number[];
 }
 
 /** Brings each point to the nodes that may want it. Who that is, is worked out once for each series. */
@@ -52,7 +56,6 @@ export class Router implements Traffic {
   private readonly subscriptions = new Set<Subscription>();
   private readonly lanes = new Map<string, Lane>();
   private readonly counts = new IngressCounts();
-  private routes = new WeakMap<Series, Route>();
   private isSettled = true;
 
   constructor(private readonly clock: Pick<Clock, 'now'>) {}
@@ -68,10 +71,12 @@ export class Router implements Traffic {
   }
 
   deliver(point: Point): void {
-    const route = this.routes.get(point.series) ?? this.planRoute(point.series);
-    route.lane.unsettled++;
+    const known = point.series.route as Route | undefined;
+    const { lane, indexes } = known?.lane.router === this ? known : this.planRoute(point.series);
+    const { entries } = lane;
+    lane.unsettled++;
     this.isSettled = false;
-    for (const receiver of route.receivers) receiver.point(point, 0);
+    for (const index of indexes) (entries[index] as Entry).receiver.point(point, 0);
   }
 
   /** Points are counted by lane, so that a task that does not want one spends nothing on it. */
@@ -100,16 +105,20 @@ export class Router implements Traffic {
 
   private reset(): void {
     this.settle();
+    for (const lane of this.lanes.values())
+      Object.assign(lane, { router: undefined, readers: [], entries: [] });
     this.lanes.clear();
-    this.routes = new WeakMap();
   }
 
   private planRoute(series: Series): Route {
     const lane = this.laneOf(series);
-    const admitted = lane.entries.filter(({ filter }) => filter?.admits(series) ?? true);
-    let route: Route = { lane, receivers: admitted.map(({ receiver }) => receiver) };
-    if (admitted.length === lane.entries.length) route = lane.fullRoute ??= route;
-    this.routes.set(series, route);
+    const indexes: number[] = [];
+    for (const [index, { filter }] of lane.entries.entries()) {
+      if (filter?.admits(series) ?? true) indexes.push(index);
+    }
+    let route: Route = { lane, indexes };
+    if (indexes.length === lane.entries.length) route = lane.fullRoute ??= route;
+    series.route = route;
     return route;
   }
 
@@ -120,11 +129,13 @@ export class Router implements Traffic {
     if (known) return known;
     if (this.lanes.size >= MOST_LANES) this.reset();
     const readers = [...this.subscriptions].filter((subscription) => reads(subscription, series));
-    const entries = readers.flatMap((reader) =>
+    const all = readers.flatMap((reader) =>
       reader.entries.filter((entry) => takesMeasurement(entry, series)),
     );
+    // A node that tasks share gets each point once.
+    const entries = [...new Map(all.map((entry) => [entry.receiver, entry])).values()];
     const destination = { database, retentionPolicy, name };
-    const lane: Lane = { destination, readers, entries, fullRoute: undefined, unsettled: 0 };
+    const lane: Lane = { destination, router: this, readers, entries, fullRoute: undefined, unsettled: 0 };
     this.lanes.set(key, lane);
     return lane;
   }

@@ -1,26 +1,18 @@
 import { z } from 'zod';
-import { messageOf } from '../errors.js';
 import type { Catalog } from '../graph/catalog.js';
 import { childrenByName, type Graph, type GraphNode, isDeclared } from '../graph/graph.js';
 import { DEFAULT_LIMITS } from '../limits.js';
 import type { Batch, Message } from '../model/batch.js';
 import type { Duration } from '../model/duration.js';
-import { describeIssues } from '../schemas.js';
 import type { LatestError } from './node-errors.js';
-import { NodeRunner, type TaskContext } from './node-runner.js';
-import { wantedFields } from './plan.js';
+import type { NodeRunner, TaskContext } from './node-runner.js';
 import type { Router, Subscription } from './router.js';
-import { headOf, type SavedTask, type Snapshot, type StatePiece, stateHead } from './saved-task.js';
+import { type SavedTask, type Snapshot, stateHead } from './saved-task.js';
 import type { Host } from './services.js';
+import type { SharedNodes } from './shared-nodes.js';
 import { type NodeStatistics, RateMeter, type TaskStatistics } from './statistics.js';
 import { TaskGroups } from './task-groups.js';
-
-/** What a task is to go on from. */
-export interface Restoration {
-  readonly snapshot: Snapshot;
-  /** Hears of each part of the state that is not usable. If it throws, the task does not start. */
-  onLoss(problem: string): void;
-}
+import { type Restoration, TaskNodes } from './task-nodes.js';
 
 export interface TaskSetup {
   readonly id: string;
@@ -28,24 +20,30 @@ export interface TaskSetup {
   readonly catalog: Catalog;
   readonly host: Host;
   readonly router: Router;
+  /** Without it, the task has all its nodes to itself. */
+  readonly sharing: SharedNodes | undefined;
 }
 
 /** One task's nodes, wired together. */
 export class RunningTask {
   readonly groups: TaskGroups;
-  private readonly runners = new Map<string, NodeRunner>();
+  private readonly nodes: TaskNodes;
+  private readonly runners: ReadonlyMap<string, NodeRunner>;
   /** The query nodes, in the script's order. */
-  private readonly queries: NodeRunner[] = [];
+  private queries: NodeRunner[] = [];
   private readonly context: TaskContext;
   private readonly throughput: RateMeter;
-  private subscription: Subscription = { dbrps: [], entries: [], received: 0 };
+  private readonly subscription: Subscription;
   private stopping: Promise<void> | undefined;
 
   private constructor(private readonly setup: TaskSetup) {
     const { id, graph, host, catalog } = setup;
     const limits = { ...DEFAULT_LIMITS, ...catalog.limits };
     this.context = { id, dbrps: graph.dbrps, host, limits, published: new Map() };
+    this.nodes = new TaskNodes(graph, catalog, this.context);
+    this.runners = this.nodes.runners;
     this.groups = new TaskGroups(graph, this.runners);
+    this.subscription = { dbrps: graph.dbrps, entries: [], received: 0 };
     this.throughput = new RateMeter(setup.host.clock.now());
   }
 
@@ -53,16 +51,17 @@ export class RunningTask {
   static async start(setup: TaskSetup, restoration?: Restoration): Promise<RunningTask> {
     const task = new RunningTask(setup);
     try {
-      task.createNodes();
+      task.nodes.create();
+      task.queries = setup.graph.nodes
+        .filter((node) => task.isQuery(node))
+        .map(({ name }) => task.runner(name));
       task.groups.expireAfter(task.context.limits.idleExpiry);
-      if (restoration) task.restore(restoration);
-      // Children first, so that whatever a node sends as it begins finds them ready.
-      for (const runner of [...task.runners.values()].reverse()) await beginNode(runner);
+      if (restoration) task.nodes.restore(restoration);
+      await task.nodes.begin();
     } catch (error) {
       task.release();
       throw error;
     }
-    task.planSubscription();
     return task;
   }
 
@@ -81,16 +80,14 @@ export class RunningTask {
 
   /** Calls back with each point or batch that leaves a node. Gives the way to stop, which is not for the listener itself. */
   observe(nodeName: string, listener: (message: Message) => void): () => void {
-    const runner = this.runners.get(nodeName);
-    if (!runner) throw new Error(`task ${this.setup.id} has no node ${nodeName}`);
+    if (!this.runners.has(nodeName)) throw new Error(`task ${this.setup.id} has no node ${nodeName}`);
     const ignore = (): void => {};
-    const receiver = { point: listener, batch: listener, barrier: ignore, deletion: ignore };
-    const outlet = { receiver, side: 0 };
-    runner.outlets.push(outlet);
-    return () => {
-      const index = runner.outlets.indexOf(outlet);
-      if (index >= 0) runner.outlets.splice(index, 1);
-    };
+    return this.nodes.observe(nodeName, {
+      point: listener,
+      batch: listener,
+      barrier: ignore,
+      deletion: ignore,
+    });
   }
 
   get queryCount(): number {
@@ -137,19 +134,24 @@ export class RunningTask {
 
   /** Takes no points, and fires no timers, until `resume`. */
   pause(): void {
-    for (const { clock } of this.runners.values()) clock.pause();
-    this.setup.router.remove(this.subscription);
+    this.withdraw(true);
+  }
+
+  /** Like `pause`, for a task that is about to stop. That saves copying what it shares with others. */
+  retire(): void {
+    this.withdraw(false);
   }
 
   resume(): void {
     this.startClocks();
-    if (this.graph.type === 'stream') this.setup.router.add(this.subscription);
+    if (this.graph.type !== 'stream') return;
+    this.setup.sharing?.join(this.nodes);
+    this.subscribe();
   }
 
   /** The state as it is now. What the task does afterwards does not show in it. */
   snapshot(): Snapshot {
-    const captured = [...this.runners].map(([name, runner]) => [name, runner.state.capture()] as const);
-    return { head: headOf(this.setup.host.clock.now(), this.runners.keys()), pieces: piecesOf(captured) };
+    return this.nodes.snapshot();
   }
 
   save(): SavedTask {
@@ -159,7 +161,7 @@ export class RunningTask {
 
   /** For a task that has had no point yet: goes on from the state of a copy whose outputs reached nobody. */
   takeOverRehearsal(restoration: Restoration): void {
-    this.restore(restoration);
+    this.nodes.restore(restoration);
     for (const { operator } of this.runners.values()) operator.rehearsed?.();
   }
 
@@ -179,6 +181,7 @@ export class RunningTask {
   /** Drops the groups in every node, and closes their alerts. */
   forgetGroups(keys: readonly string[]): void {
     if (this.stopping) return;
+    if (this.setup.sharing?.leave(this.nodes, true)) this.subscribe();
     for (const key of keys) {
       const group = this.groups.find(key);
       if (group) this.groups.forget(group, 'an operator asked for it');
@@ -195,7 +198,7 @@ export class RunningTask {
   /** Ends the task without another output. */
   release(): void {
     this.stopping ??= Promise.resolve();
-    this.setup.router.remove(this.subscription);
+    this.retire();
     for (const runner of this.runners.values()) {
       runner.clock.stop();
       runner.state.release();
@@ -210,7 +213,7 @@ export class RunningTask {
   }
 
   private async finishNodes(): Promise<void> {
-    this.setup.router.remove(this.subscription);
+    this.retire();
     // Nodes bound their last I/O with timers.
     this.startClocks();
     for (const runner of this.runners.values()) {
@@ -224,47 +227,17 @@ export class RunningTask {
     this.release();
   }
 
-  private createNodes(): void {
-    const { graph, catalog } = this.setup;
-    const wanted = wantedFields(graph, catalog);
-    for (const node of graph.nodes) {
-      const runner = new NodeRunner(node, wanted.get(node.name) ?? 'all', this.context);
-      this.runners.set(node.name, runner);
-      if (this.isQuery(node)) this.queries.push(runner);
-      for (const [side, parent] of node.parents.entries())
-        this.runner(parent).outlets.push({ receiver: runner, side });
-      try {
-        runner.operator = isDeclared(node)
-          ? catalog.declaration(node.declaration).start(node.settings, runner)
-          : { batch() {} };
-      } catch (error) {
-        throw startError(runner, error);
-      }
-    }
+  private withdraw(keepsState: boolean): void {
+    this.setup.router.remove(this.subscription);
+    this.setup.sharing?.leave(this.nodes, keepsState);
+    for (const { clock } of this.runners.values()) clock.pause();
   }
 
-  private restore({ snapshot: { head, pieces }, onLoss }: Restoration): void {
-    if (head.nodes.join() !== [...this.runners.keys()].join()) {
-      onLoss('the saved state is that of another script');
-      return;
-    }
-    for (const { node, part, value } of pieces) {
-      try {
-        this.runner(node).state.restore(part, value);
-      } catch (error) {
-        const cause = error instanceof z.ZodError ? describeIssues(error) : messageOf(error);
-        onLoss(`the saved state of ${node} is not usable: ${cause}`);
-      }
-    }
-    const gap = this.setup.host.clock.now().since(head.savedAt);
-    if (gap !== 0) for (const { operator } of this.runners.values()) operator.downtime?.(gap);
-  }
-
-  private planSubscription(): void {
-    const entries = this.graph.nodes
+  private subscribe(): void {
+    this.subscription.entries = this.graph.nodes
       .filter((node) => isDeclared(node) && this.followsSource(node))
       .map((node) => ({ receiver: this.runner(node.name), filter: this.runner(node.name).operator.filter }));
-    this.subscription = { dbrps: this.graph.dbrps, entries, received: 0 };
+    this.setup.router.add(this.subscription);
   }
 
   private startClocks(): void {
@@ -285,26 +258,6 @@ export class RunningTask {
   }
 
   private runner(name: string): NodeRunner {
-    return this.runners.get(name) as NodeRunner;
+    return this.nodes.get(name);
   }
-}
-
-function* piecesOf(nodes: Iterable<readonly [string, readonly Iterable<unknown>[]]>): Generator<StatePiece> {
-  for (const [node, parts] of nodes) {
-    for (const [part, values] of parts.entries()) {
-      for (const value of values) yield { node, part, value };
-    }
-  }
-}
-
-async function beginNode(runner: NodeRunner): Promise<void> {
-  try {
-    await runner.operator.begin?.();
-  } catch (error) {
-    throw startError(runner, error);
-  }
-}
-
-function startError(runner: NodeRunner, cause: unknown): Error {
-  return new Error(`${runner.name} cannot start: ${messageOf(cause)}`, { cause });
 }

@@ -1,9 +1,6 @@
 import type { AlertService } from '../../pipeline/alert/service.js';
-import type { AlertSettings } from '../../pipeline/alert/settings.js';
 import { messageOf } from '../../pipeline/errors.js';
-import type { Graph, GraphNode } from '../../pipeline/graph/graph.js';
-import { alert } from '../../pipeline/nodes/alert.js';
-import { kapacitorLoopback } from '../../pipeline/nodes/outputs/kapacitor-loopback.js';
+import { touchesOtherTasks } from '../../pipeline/run/plan.js';
 import type { Snapshot } from '../../pipeline/run/saved-task.js';
 import type { Services } from '../../pipeline/run/services.js';
 import type { Checkpoint } from '../../store/journal/checkpoint.js';
@@ -103,16 +100,10 @@ export class Recovery {
     const isCurrent = this.current.has(record.id);
     try {
       const graph = compileDefinition(record, {}, compiler);
-      if (!isCurrent && !reachesOtherTasks(graph)) return;
+      if (!isCurrent && !touchesOtherTasks(graph, compiler.catalog)) return;
       runs.add(await runs.prepare(record, graph, { snapshot, services: isCurrent ? {} : muted }));
     } catch (error) {
       log.write('error', 'cannot restore a task', { task: record.taskId, err: messageOf(error) });
     }
   }
-}
-
-function reachesOtherTasks({ nodes }: Graph): boolean {
-  const inhibits = (node: GraphNode): boolean =>
-    node.declaration === alert.name && (node.settings as AlertSettings).inhibit.length > 0;
-  return nodes.some((node) => node.declaration === kapacitorLoopback.name || inhibits(node));
 }

@@ -87,7 +87,7 @@ export class Runs {
   remove(id: string): Run | undefined {
     const run = this.live.get(id);
     this.live.delete(id);
-    run?.task.pause();
+    run?.task.retire();
     return run;
   }
 

@@ -6,11 +6,12 @@ import { Point } from '../point.js';
 import { PointRows, type Rows } from '../rows.js';
 import type { Series } from '../series.js';
 import { asFlag, asList, asText, asWhole, type Form, float, int, refuse, time, timeOf } from './scalars.js';
-import { isSameList, namesReader, series } from './series.js';
+import { isSameList, isSameSeries, namesReader, series } from './series.js';
 
 const FIELD_TYPES: readonly FieldType[] = ['int', 'float', 'string', 'bool', 'duration', 'null'];
 /** A row begins with the indexes of its series and its layout, and its time's seconds and nanoseconds. */
 const CELLS_BEFORE_VALUES = 4;
+const MOST_COMPARED = 8;
 
 const readFieldNames = namesReader();
 let lastLayout = Layout.EMPTY;
@@ -76,13 +77,22 @@ class Numbering<Item> {
   readonly items: Item[] = [];
   private others: Map<Item, number> | undefined = undefined;
 
+  constructor(private readonly isEqual: (a: Item, b: Item) => boolean = Object.is) {}
+
   indexOf(item: Item): number {
     if (this.items.length === 0) this.items.push(item);
     if (item === this.items[0]) return 0;
     this.others ??= new Map();
-    const index = this.others.get(item) ?? this.items.push(item) - 1;
+    const index = this.others.get(item) ?? this.add(item);
     this.others.set(item, index);
     return index;
+  }
+
+  /** A restored series is another object than the equal one of later points. */
+  private add(item: Item): number {
+    const index =
+      this.items.length <= MOST_COMPARED ? this.items.findIndex((each) => this.isEqual(each, item)) : -1;
+    return index < 0 ? this.items.push(item) - 1 : index;
   }
 }
 
@@ -106,7 +116,7 @@ export const points: Form<readonly Point[]> = {
     return list;
   },
   write(list) {
-    const allSeries = new Numbering<Series>();
+    const allSeries = new Numbering<Series>(isSameSeries);
     const layouts = new Numbering<Layout>();
     const cells: unknown[] = [];
     for (const each of list) {

@@ -73,3 +73,9 @@ export const series: Form<Series> = {
     retentionPolicy,
   ],
 };
+
+export function isSameSeries(a: Series, b: Series): boolean {
+  const isAlike = a.name === b.name && a.dimensions === b.dimensions && a.tags.keys === b.tags.keys;
+  const isSamePlace = a.database === b.database && a.retentionPolicy === b.retentionPolicy;
+  return isAlike && isSamePlace && isSameList(a.tags.values, b.tags.values);
+}

@@ -159,5 +159,5 @@ function commonParts<Args extends Params, Values extends Column>(spec: FunctionS
   const allArgs = ('field' in args ? args : { field: fieldArgument, ...args }) as {
     field: typeof fieldArgument;
   };
-  return { name, kind, doc, example, args: allArgs, props: resultProps(kind) };
+  return { name, kind, doc, example, args: allArgs, props: resultProps(kind), isPure: () => true };
 }

@@ -40,6 +40,7 @@ export function defineTransform<Args extends Params, Value extends Reduced, Stat
     args,
     props: resultProps(name),
     reads: onlyField,
+    isPure: () => true,
     start(settings, node) {
       const asFields = singleField(settings.as);
       const unusable = lacking(takes.noun, settings.field);

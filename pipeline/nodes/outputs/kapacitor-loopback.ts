@@ -23,6 +23,7 @@ export const kapacitorLoopback = defineNode({
     const isRead = dbrps.some(({ db, rp }) => db === database && rp === retentionPolicy);
     return isRead ? `would loop: the task itself reads "${database}"."${retentionPolicy}"` : undefined;
   },
+  touchesOtherTasks: () => true,
   start(settings, node) {
     const loopBack = node.service('loopback');
     const addressed = addressedTo(settings);

@@ -20,6 +20,7 @@ export const changeDetect = defineNode({
   },
   check: ({ fields }) => (fields.length === 0 ? 'needs a field to watch' : undefined),
   reads: ({ fields }, wanted) => unionOf(wanted, fields),
+  isPure: () => true,
   start({ fields: names }, node) {
     const watched = fieldFilter((name) => names.includes(name));
     const hasChanged = (name: string, now: Fields, before: Fields): boolean => {

@@ -32,6 +32,7 @@ export const defaultNode = defineNode({
       wanted,
       field.map(({ name }) => name),
     ),
+  isPure: () => true,
   start({ field, tag }, node) {
     const fieldsDefaulted = node.counter('fields_defaulted');
     const tagsDefaulted = node.counter('tags_defaulted');

@@ -22,6 +22,7 @@ export const deleteNode = defineNode({
     output: ['web,host=a hits=7i 1'],
   },
   reads: ({ field }, wanted) => unionOf(wanted, field),
+  isPure: () => true,
   start({ field, tag }, node) {
     const fieldsDeleted = node.counter('fields_deleted');
     const tagsDeleted = node.counter('tags_deleted');

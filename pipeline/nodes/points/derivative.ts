@@ -27,6 +27,7 @@ export const derivative = defineNode({
     output: ['net bytes=600i,rate=50 10', 'net bytes=50i,rate=3 30'],
   },
   reads: ({ field }, wanted) => unionOf(wanted, [field]),
+  isPure: () => true,
   start({ field, as = field, unit, nonNegative }, node) {
     const setRate = fieldSetter(as);
     const noNumber = new PointError(`the point has no number in the field '${field}'`);

@@ -37,6 +37,7 @@ export const evalNode = defineNode({
     return stray === undefined ? undefined : `has '${stray}' in .tags() but not in .as()`;
   },
   reads: ({ lambdas, keep }, wanted) => fieldsRead(lambdas, keep, wanted),
+  isPure: () => true,
   start({ lambdas, as, tags, keep }, node) {
     // A lambda that refers to a result sees the carried fields instead of the point's.
     const chained = lambdas.filter((lambda, index) => refersTo(lambda, as.slice(0, index)));

@@ -30,6 +30,7 @@ export const from = defineNode({
     input: ['cpu,host=a idle=90 12', 'cpu,host=test idle=5 13', 'mem,host=a used=3 14'],
     output: ['cpu,host=a idle=90 10'],
   },
+  isPure: () => true,
   start(
     { database, retentionPolicy, measurement, where, groupBy, groupByMeasurement, truncate, round },
     node,

@@ -34,6 +34,8 @@ export const groupBy = defineNode({
   check: ({ tags, exclude }) =>
     exclude.flat().length > 0 && !tags.includes(STAR) ? 'can only .exclude() from *' : undefined,
   reads: (_, wanted) => wanted,
+  // A replay's last batches leave as it stops.
+  isPure: (_, input) => input === 'stream',
   start({ tags, exclude, byMeasurement }, node) {
     const tagsOf = groupingTags(tags, exclude.flat());
     const regroup = memoize((series: Series) =>

@@ -23,6 +23,7 @@ export const sample = defineNode({
     output: ['cpu idle=90 1', 'cpu idle=70 3'],
   },
   reads: (_, wanted) => wanted,
+  isPure: () => true,
   start({ rate }, node) {
     if (rate.type === 'duration') {
       return {

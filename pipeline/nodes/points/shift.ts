@@ -15,6 +15,7 @@ export const shift = defineNode({
   props: {},
   example: { script: 'stream|from()|shift(1m)', input: ['cpu idle=90 5'], output: ['cpu idle=90 65'] },
   reads: (_, wanted) => wanted,
+  isPure: () => true,
   start({ by }, node) {
     const shifted = (point: Point): Point => point.withTime(point.time.plus(by));
     return {

@@ -27,6 +27,7 @@ export const stateCount = defineNode({
     output: ['cpu busy=1i,idle=5 10', 'cpu busy=2i,idle=2 20', 'cpu busy=-1i,idle=90 30'],
   },
   reads: ({ condition }, wanted) => unionOf(wanted, referencesOf(condition)),
+  isPure: () => true,
   start({ condition, as }, node) {
     const isInState = node.compile(condition);
     const setCount = fieldSetter(as);
@@ -53,6 +54,7 @@ export const stateDuration = defineNode({
     output: ['cpu idle=5,minutes=0 10', 'cpu idle=2,minutes=1.5 100', 'cpu idle=90,minutes=-1 110'],
   },
   reads: ({ condition }, wanted) => unionOf(wanted, referencesOf(condition)),
+  isPure: () => true,
   start({ condition, as, unit }, node) {
     const isInState = node.compile(condition);
     const setDuration = fieldSetter(as);

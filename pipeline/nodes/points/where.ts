@@ -15,6 +15,7 @@ export const where = defineNode({
     output: ['cpu idle=5 2'],
   },
   reads: ({ condition }, wanted) => unionOf(wanted, referencesOf(condition)),
+  isPure: () => true,
   start({ condition }, node) {
     const lambda = node.compile(condition);
     return {

@@ -1,5 +1,6 @@
 import type { Duration } from '../../model/duration.js';
 import type { Projection } from '../../model/point-buffer.js';
+import type { Time } from '../../model/time.js';
 import { bytesPerPoint } from '../../run/memory.js';
 import type { Counter, NodeContext } from '../../run/operator.js';
 
@@ -15,14 +16,25 @@ export interface WindowContext {
   readonly node: NodeContext;
   /** Points older than the newest that their group has had. */
   readonly late: Counter;
+  /** When the window that follows a point at this time ends. */
+  endAfter(time: Time): Time;
+}
+
+/** Groups mostly ask in turn about the same time. They then share the answer, instead of each keeping a new one. */
+export function windowEnds(every: Duration, align: boolean): WindowContext['endAfter'] {
+  let last: { readonly time: Time; readonly end: Time } | undefined;
+  return (time) => {
+    if (last?.time !== time)
+      last = { time, end: align ? time.plus(every).truncate(every) : time.plus(every) };
+    return last.end;
+  };
 }
 
 export const BYTES_PER_WINDOW = 1100;
 /** A place in a list, and its share of the list's spare room. */
 const BYTES_PER_CELL = 12;
 
-/** The size of a point in a window: its time and a cell in each column or, without columns, an object. */
+/** The size of a point in a window: its cells or, without columns, an object. */
 export function bytesPerRow({ projection, node }: WindowContext): number {
-  const columns = projection.columnNames.length;
-  return columns > 0 ? BYTES_PER_CELL * (1 + columns) : bytesPerPoint(node.wanted);
+  return projection.columnNames.length > 0 ? BYTES_PER_CELL * projection.width : bytesPerPoint(node.wanted);
 }

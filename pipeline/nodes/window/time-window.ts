@@ -92,13 +92,13 @@ export class TimeWindow implements GroupOperator, Saves<State> {
     // A window at every point ends with that point, so it leaves out its start instead of its end.
     this.dropBefore(every === 0 ? end.minus(period).plus(1) : end.minus(period));
     const batch = new Batch(open.series, end, this.buffer.rows());
-    open.end = this.endAfter(time);
+    open.end = this.context.endAfter(time);
     node.emitBatch(batch);
   }
 
   /** Moves on as `reach` does, but sends nothing. */
   skipTo(time: Time): void {
-    if (this.open && !time.isBefore(this.open.end)) this.open.end = this.endAfter(time);
+    if (this.open && !time.isBefore(this.open.end)) this.open.end = this.context.endAfter(time);
   }
 
   save(): State {
@@ -121,18 +121,13 @@ export class TimeWindow implements GroupOperator, Saves<State> {
 
   private dropBefore(start: Time): void {
     if (this.ring?.keepsOldPoints(start, this.buffer.size)) return;
-    while (this.buffer.oldestTime?.isBefore(start)) this.buffer.dropOldest();
+    this.buffer.dropBefore(start);
     this.ring?.noteDropped(this.buffer.size);
   }
 
   private firstEnd(time: Time): Time {
     const { period, align, fillPeriod } = this.context;
-    if (!fillPeriod) return this.endAfter(time);
-    return align ? this.endAfter(time.plus(period)) : time.plus(period);
-  }
-
-  private endAfter(time: Time): Time {
-    const { every, align } = this.context;
-    return align ? time.plus(every).truncate(every) : time.plus(every);
+    if (!fillPeriod) return this.context.endAfter(time);
+    return align ? this.context.endAfter(time.plus(period)) : time.plus(period);
   }
 }

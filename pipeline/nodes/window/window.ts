@@ -3,6 +3,7 @@ import { t } from '../../graph/params.js';
 import { Projection } from '../../model/point-buffer.js';
 import { Alarms } from '../timed/alarms.js';
 import { ClockedWindow, clockedWindowState } from './clocked-window.js';
+import { windowEnds } from './context.js';
 import { CountWindow, countWindowState } from './count-window.js';
 import { RingQuirk } from './ring-quirk.js';
 import { TimeWindow, timeWindowState } from './time-window.js';
@@ -39,12 +40,14 @@ export const window = defineNode({
     return everyCount > 0 ? undefined : 'needs .everyCount() above 0 with .periodCount()';
   },
   reads: (_, wanted) => wanted,
+  isPure: ({ maxWait }) => !maxWait,
   start(settings, node) {
     const { period, every, periodCount, maxWait } = settings;
     const context = {
       ...settings,
       node,
       projection: new Projection(node.wanted),
+      endAfter: windowEnds(every, settings.align),
       late: node.counter('late_points'),
     };
     if (periodCount > 0) return node.perGroup(countWindowState, (group) => new CountWindow(group, context));
