@@ -20,6 +20,7 @@ import { onCallRoutes } from './alerts/on-call.js';
 import { topicRoutes } from './alerts/topics.js';
 import { V1, V1_PREVIEW } from './common.js';
 import { configRoutes } from './config.js';
+import { serveConsole } from './console.js';
 import { debugVarsRoute, metricsRoute } from './debug-vars.js';
 import { insightRoutes } from './insight/routes.js';
 import { logRoutes } from './logs.js';
@@ -107,6 +108,7 @@ function middlewareOf({ config, log, access }: Server): RequestHandler[] {
     ...(http['log-enabled'] ? [accessLog(log)] : []),
     guardAgainstWebPages(config),
     answerOptions,
+    serveConsole(http['auth-enabled']),
     ...(http['auth-enabled'] ? [authenticate(access, http['pprof-enabled'])] : []),
   ];
 }

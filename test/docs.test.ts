@@ -3,7 +3,9 @@ import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
 import { generatedFiles } from '../tools/docs/generated.js';
 
-const pages = readdirSync('docs').map((name) => `docs/${name}`);
+const pages = readdirSync('docs')
+  .filter((name) => name.endsWith('.md'))
+  .map((name) => `docs/${name}`);
 
 test.each(generatedFiles())('%s is up to date; if not, run `npm run docs`', (path, text) => {
   expect(readFileSync(path, 'utf8')).toBe(text);

@@ -20,8 +20,10 @@ function printAlert(body: string): void {
 }
 
 function metrics(report: number, time: number): string[] {
+  const inRound = report % REPORTS;
+  const isBadTime = inRound >= INCIDENT.firstReport && inRound <= INCIDENT.lastReport;
   return HOSTS.flatMap((host, index) => {
-    const isDown = host === INCIDENT.host && report >= INCIDENT.firstReport && report <= INCIDENT.lastReport;
+    const isDown = host === INCIDENT.host && isBadTime;
     const wobble = (report * 7 + index * 3) % 5;
     return [
       `cpu,cpu=cpu-total,host=${host} usage_idle=${(isDown ? 1 : 65) + wobble} ${time}`,
@@ -48,12 +50,23 @@ async function defineTasks(url: string): Promise<void> {
   }
 }
 
+function writeReport(url: string, report: number, time: number): Promise<void> {
+  return post(`${url}/write?db=telegraf&rp=autogen&precision=s`, metrics(report, time).join('\n'));
+}
+
 async function feed(url: string): Promise<void> {
   const start = Math.floor(Date.now() / 1000) - REPORTS * SECONDS_BETWEEN_REPORTS;
   for (let report = 0; report < REPORTS; report++) {
-    const lines = metrics(report, start + report * SECONDS_BETWEEN_REPORTS);
-    await post(`${url}/write?db=telegraf&rp=autogen&precision=s`, lines.join('\n'));
+    await writeReport(url, report, start + report * SECONDS_BETWEEN_REPORTS);
     await sleep(100);
+  }
+}
+
+/** Gives the console something to show: the incident comes back at once, and then every four minutes. */
+async function feedLive(url: string): Promise<never> {
+  for (let report = INCIDENT.firstReport; ; report++) {
+    await writeReport(url, report, Math.floor(Date.now() / 1000));
+    await sleep(SECONDS_BETWEEN_REPORTS * 1000);
   }
 }
 
@@ -69,5 +82,7 @@ console.log(`Farad is running at ${daemon.url}`);
 await defineTasks(daemon.url);
 console.log(`\nWriting four minutes of metrics, in which ${INCIDENT.host} gets into trouble:\n`);
 await feed(daemon.url);
-console.log(`\nEach host's latest CPU usage: ${daemon.url}/kapacitor/v1/tasks/cpu_high/usage`);
+console.log(`\nThe console: ${daemon.url}/`);
+console.log(`Each host's latest CPU usage: ${daemon.url}/kapacitor/v1/tasks/cpu_high/usage`);
 console.log('The server runs until you press Ctrl-C.');
+if (process.stdout.isTTY) await feedLive(daemon.url);

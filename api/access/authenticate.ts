@@ -26,7 +26,9 @@ export function authenticate(access: Access, isDebugOpen: boolean): RequestHandl
       const message = credentials
         ? 'the credentials are wrong or have expired'
         : 'this server needs credentials';
-      throw new HttpError(401, message, { 'WWW-Authenticate': 'Basic realm="Farad"' });
+      // A page that asks for the login itself says so, as Basic would make the browser ask too.
+      const scheme = request.headers['x-requested-with'] === 'farad-console' ? 'Bearer' : 'Basic';
+      throw new HttpError(401, message, { 'WWW-Authenticate': `${scheme} realm="Farad"` });
     }
     const database = /^\/write\/?$/.test(path) ? parameters.getAll('db').find(Boolean) : undefined;
     if (isAllowed(caller, need, database)) return next();

@@ -47,7 +47,7 @@ function shapeFor(base: string, { actions, match }: TopicHandlerSpec): object {
   };
 }
 
-export function handlerJson(base: string, spec: TopicHandlerSpec): unknown {
+export function handlerJson(base: string, spec: TopicHandlerSpec): object {
   return {
     link: link(`${topicPath(base, spec.topic)}/handlers/${spec.id}`),
     id: spec.id,

@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { isAnonymous } from '../../server/alerts/topic.js';
 import type { Replacement, TopicHandlers } from '../../server/alerts/topic-handlers/topic-handlers.js';
 import type { RemoteGuard } from '../access/remote-guard.js';
-import { link, V1_PREVIEW } from '../common.js';
+import { link, pageQuery, V1_PREVIEW } from '../common.js';
 import { type Route, type RouteRequest, route } from '../rest/route.js';
 import { handlerBody, handlerJson, patchBody, patched, toSpec } from './handler-shapes.js';
 import { topicPath } from './topics.js';
@@ -30,6 +30,15 @@ export function handlerRoutes(handlers: TopicHandlers, guard: RemoteGuard): Rout
   };
 
   return [
+    route({
+      method: 'GET',
+      path: '/alerts/handlers',
+      doc: 'Lists the handlers of all topics, by topic and id. Not in Kapacitor.',
+      query: pageQuery,
+      handle: ({ query, base }) => ({
+        handlers: handlers.listAll(query).map((spec) => ({ topic: spec.topic, ...handlerJson(base, spec) })),
+      }),
+    }),
     route({
       method: 'GET',
       path: '/alerts/topics/:topic/handlers',

@@ -19,6 +19,8 @@ test('the demo shows alerts going CRITICAL and back to OK, and an address that a
   expect(levelsOf('cpu/web-2')).toEqual(['WARNING', 'CRITICAL', 'WARNING', 'OK']);
   const { series } = await (await fetch(/http\S+/.exec(lines.at(-1) ?? '')?.[0] ?? '')).json();
   expect(series).toHaveLength(3);
+  const page = await fetch(lines.at(-2)?.replace('The console: ', '') ?? '');
+  expect(await page.text()).toContain('<title>Farad</title>');
   demo.kill('SIGINT');
   expect(await once(demo, 'exit')).toEqual([0, null]);
 });

@@ -6,6 +6,7 @@ import { answersAt, freePort, launch } from '../../tools/process.js';
 
 /** The Debian package of each program that tests run. `.ci/run` installs them. */
 const PACKAGES = {
+  chromium: 'chromium',
   influxd: 'influxdb',
   python3: 'python3',
   git: 'git',

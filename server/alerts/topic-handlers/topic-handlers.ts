@@ -3,7 +3,7 @@ import { messageOf } from '../../../pipeline/errors.js';
 import { type TopicHandlerSpec, topicHandlersTable } from '../../../store/alert-tables.js';
 import { put, remove } from '../../../store/store.js';
 import { NotFound, Refused } from '../../errors.js';
-import { select } from '../../ids.js';
+import { type Selection, select } from '../../ids.js';
 import { KeyedLock } from '../../keyed-lock.js';
 import type { ActionContext } from './actions.js';
 import { TopicHandler } from './topic-handler.js';
@@ -45,6 +45,10 @@ export class TopicHandlers {
   list(topic: string, pattern?: string): TopicHandlerSpec[] {
     const onTopic = this.specs().filter((spec) => spec.topic === topic);
     return select(new Map(onTopic.map((spec) => [spec.id, spec])), { pattern });
+  }
+
+  listAll(page: Selection): TopicHandlerSpec[] {
+    return select(new Map(this.specs().map((spec) => [`${spec.topic} ${spec.id}`, spec])), page);
   }
 
   find(topic: string, id: string): TopicHandlerSpec | undefined {

@@ -1,0 +1,1 @@
+export const ALERT_TABS = { '': 'Open', history: 'History', silences: 'Silences', deliveries: 'Deliveries' };

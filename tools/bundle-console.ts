@@ -1,0 +1,44 @@
+import { copyFileSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { build } from 'rolldown';
+import { PROJECT_ROOT } from './daemon.js';
+
+const SOURCE = join(PROJECT_ROOT, 'console');
+const TARGET = join(PROJECT_ROOT, 'dist/console');
+const STYLES = [
+  join(PROJECT_ROOT, 'node_modules/uplot/dist/uPlot.min.css'),
+  ...['base', 'controls', 'layout', 'tables', 'parts'].map((name) => join(SOURCE, `styles/${name}.css`)),
+];
+
+function licencesOf(modules: readonly string[]): string {
+  const packages = new Map<string, string>();
+  for (const module of modules) {
+    const [folder, name] = /^.*node_modules\/((?:@[^/]+\/)?[^/]+)/.exec(module.replaceAll('\\', '/')) ?? [];
+    if (folder && name) packages.set(name, folder);
+  }
+  const notices = [...packages].map(([name, folder]) => {
+    const file = readdirSync(folder).find((each) => /^licen[cs]e/i.test(each));
+    if (!file) throw new Error(`the console bundles ${name}, which has no licence file`);
+    return `${name}\n\n${readFileSync(join(folder, file), 'utf8').trim()}\n`;
+  });
+  return notices.sort().join('\n-----\n\n');
+}
+
+/** Makes dist/console. The editor and the charts become chunks of their own. */
+export async function bundleConsole(): Promise<void> {
+  rmSync(TARGET, { recursive: true, force: true });
+  const { output } = await build({
+    input: join(SOURCE, 'main.tsx'),
+    platform: 'browser',
+    tsconfig: join(SOURCE, 'tsconfig.json'),
+    output: {
+      dir: TARGET,
+      minify: true,
+      postBanner: '/*! The licences of the libraries in here: licences.txt */',
+    },
+  });
+  const modules = output.flatMap((file) => (file.type === 'chunk' ? file.moduleIds : []));
+  writeFileSync(join(TARGET, 'licences.txt'), licencesOf(modules));
+  writeFileSync(join(TARGET, 'style.css'), STYLES.map((file) => readFileSync(file, 'utf8')).join('\n'));
+  for (const name of ['index.html', 'icon.svg']) copyFileSync(join(SOURCE, name), join(TARGET, name));
+}
