@@ -5,6 +5,7 @@ import { type Sink, startSink } from '../tools/sink.js';
 import { alertCount, pointCount, type Workload } from './workloads.js';
 
 const LONGEST_WAIT_MS = 120_000;
+const GZIP_FIRST_BYTE = 0x1f;
 const CLOCK_TICKS_PER_SECOND = 100;
 
 export interface Figures {
@@ -53,7 +54,12 @@ export async function writeAll(daemon: Daemon, bodies: readonly (Buffer | string
 }
 
 async function post(url: string, body: Buffer | string): Promise<void> {
-  const response = await fetch(url, { method: 'POST', body });
+  const isGzipped = body[0] === GZIP_FIRST_BYTE;
+  const response = await fetch(url, {
+    method: 'POST',
+    body,
+    headers: isGzipped ? { 'Content-Encoding': 'gzip' } : {},
+  });
   const text = await response.text();
   if (!response.ok) throw new Error(`${url} answered ${response.status}: ${text}`);
 }
@@ -79,4 +85,15 @@ function cpuSeconds(pid: number): number {
 export function megabytes(pid: number, which: 'VmRSS' | 'VmHWM'): number {
   const status = readFileSync(`/proc/${pid}/status`, 'utf8');
   return Number(new RegExp(`${which}:\\s+(\\d+)`).exec(status)?.[1]) / 1024;
+}
+
+/** In milliseconds. */
+export async function timed(work: () => Promise<unknown>): Promise<number> {
+  const start = performance.now();
+  await work();
+  return performance.now() - start;
+}
+
+export function percentile(numbers: readonly number[], share: number): number {
+  return numbers.toSorted((a, b) => a - b)[Math.floor(numbers.length * share)] ?? Number.NaN;
 }

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Daemon } from '../tools/daemon.js';
 import { startSink } from '../tools/sink.js';
-import { awaitAlerts, define, writeAll } from './measure.js';
+import { awaitAlerts, define, percentile, timed, writeAll } from './measure.js';
 import { alertCount, makeBodies, type Workload } from './workloads.js';
 
 /** The server is killed when these shares of the load have been written. */
@@ -37,11 +37,10 @@ export async function measureRecovery(workload: Workload): Promise<RecoveryFigur
     const events = new Set(sink.received.map(({ headers }) => headers['idempotency-key']));
     if (events.size !== alertCount(workload))
       throw new Error(`${events.size} alerts came, but ${alertCount(workload)} were due`);
-    const pings = load.pingMs.toSorted((a, b) => a - b);
     return {
       longestRecoverySeconds: Math.max(...recoveries),
       longestWriteMs: Math.max(...load.writeMs),
-      pingP99Ms: pings[Math.floor(pings.length * 0.99)] ?? Number.NaN,
+      pingP99Ms: percentile(load.pingMs, 0.99),
     };
   } finally {
     await daemon.remove();
@@ -86,10 +85,4 @@ class Load {
       await sleep(PING_EVERY_MS);
     }
   }
-}
-
-async function timed(work: () => Promise<unknown>): Promise<number> {
-  const start = performance.now();
-  await work();
-  return performance.now() - start;
 }

@@ -2,10 +2,14 @@
 // Usage: npm run bench -- [WORKLOAD...] [--peer 'COMMAND'] [--rounds N]
 import { parseArgs } from 'node:util';
 import { KAPACITORD } from '../tools/daemon.js';
+import { measureBacktest } from './backtest.js';
 import { measureChurn } from './churn.js';
 import { measureDelivery } from './delivery.js';
-import { type Figures, measure } from './measure.js';
+import { measureLatency } from './latency.js';
+import { type Figures, measure, percentile } from './measure.js';
 import { measureRecovery } from './recovery.js';
+import { measureScaling } from './scaling.js';
+import { measureStartUp } from './start-up.js';
 import { makeBodies, WORKLOADS, type Workload } from './workloads.js';
 
 const { values, positionals } = parseArgs({
@@ -14,7 +18,7 @@ const { values, positionals } = parseArgs({
 });
 
 function median(numbers: readonly number[]): number {
-  return numbers.toSorted((a, b) => a - b)[numbers.length >> 1] ?? Number.NaN;
+  return percentile(numbers, 0.5);
 }
 
 function medians(runs: readonly Figures[]): Figures {
@@ -62,6 +66,10 @@ async function recovery(): Promise<string> {
 
 const benchmarks = new Map([...WORKLOADS].map(([name, workload]) => [name, () => compare(workload)]));
 benchmarks.set('delivery', delivery);
+benchmarks.set('latency', () => measureLatency(WORKLOADS.get('threshold') as Workload));
+benchmarks.set('scaling', measureScaling);
+benchmarks.set('start-up', measureStartUp);
+benchmarks.set('backtest', measureBacktest);
 benchmarks.set('recovery', recovery);
 benchmarks.set('churn', () => measureChurn(KAPACITORD));
 

@@ -1,4 +1,7 @@
 // Telegraf-shaped loads. A few hosts spike twice, so that each run can check that it got every alert.
+import { gzipSync } from 'node:zlib';
+import { MIX } from './mix.js';
+
 const WRITERS = 4;
 const LINES_PER_BODY = 2500;
 
@@ -9,10 +12,18 @@ export interface Workload {
   /** One host in so many spikes. */
   readonly spikeEvery: number;
   readonly hasMem?: boolean;
+  /** In place of the plain reports of `cpu`. Its bodies are gzipped. */
+  readonly agent?: Agent;
   readonly tasks: readonly BenchTask[];
 }
 
-interface BenchTask {
+interface Agent {
+  readonly linesPerReport: number;
+  readonly linesPerBody: number;
+  report(host: number, tick: number, percent: () => number): string[];
+}
+
+export interface BenchTask {
   /** `$SINK` stands for the receiver. */
   readonly script: string;
   readonly alertsPerSpikingHost: number;
@@ -27,7 +38,7 @@ function threshold(limit: number): BenchTask {
   return { script, alertsPerSpikingHost: 4 };
 }
 
-function windowed(period: string, limit: number): BenchTask {
+export function windowed(period: string, limit: number): BenchTask {
   const script = `${source('cpu')}|window().period(${period}).every(10s)|mean('usage_user')${alert(`"mean" > ${limit}.0`)}`;
   return { script, alertsPerSpikingHost: 3 };
 }
@@ -49,10 +60,11 @@ export const WORKLOADS: ReadonlyMap<string, Workload> = new Map([
   ['join', { hosts: 1000, ticks: 300, spikeEvery: 100, hasMem: true, tasks: [joined] }],
   ['tasks100', { hosts: 1000, ticks: 60, spikeEvery: 500, tasks: hundredTasks }],
   ['series100k', { hosts: 100_000, ticks: 20, spikeEvery: 1000, tasks: [windowed('1m', 300)] }],
+  ['mix', MIX],
 ]);
 
-export function pointCount({ hosts, ticks, hasMem }: Workload): number {
-  return hosts * ticks * (hasMem ? 2 : 1);
+export function pointCount({ hosts, ticks, hasMem, agent }: Workload): number {
+  return hosts * ticks * (agent?.linesPerReport ?? (hasMem ? 2 : 1));
 }
 
 export function alertCount({ hosts, spikeEvery, tasks }: Workload): number {
@@ -62,14 +74,17 @@ export function alertCount({ hosts, spikeEvery, tasks }: Workload): number {
 /** One list of bodies for each writer. A host always belongs to the same one, so its points stay in order. */
 export function makeBodies(workload: Workload): Buffer[][] {
   const percent = seededPercentages();
+  const { agent } = workload;
+  const pack = (text: string): Buffer => (agent ? gzipSync(text) : Buffer.from(text));
   const hostsPerWriter = workload.hosts / WRITERS;
   return Array.from({ length: WRITERS }, (_, writer) => {
     const bodies: Buffer[] = [];
     const lines: string[] = [];
-    const flush = (): number => bodies.push(Buffer.from(lines.splice(0).join('')));
+    const flush = (): number => bodies.push(pack(lines.splice(0).join('')));
     for (let tick = 0; tick < workload.ticks; tick++) {
       for (let host = writer * hostsPerWriter; host < (writer + 1) * hostsPerWriter; host++) {
-        if (lines.push(...report(workload, host, tick, percent)) >= LINES_PER_BODY) flush();
+        lines.push(...(agent?.report(host, tick, percent) ?? report(workload, host, tick, percent)));
+        if (lines.length >= (agent?.linesPerBody ?? LINES_PER_BODY)) flush();
       }
     }
     if (lines.length > 0) flush();
