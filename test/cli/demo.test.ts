@@ -25,7 +25,9 @@ test('the demo shows alerts going CRITICAL and back to OK, and an address that a
   expect(await once(demo, 'exit')).toEqual([0, null]);
 });
 
-test.each(readdirSync('examples/tasks'))('%s is formatted', (file) => {
+const scripts = readdirSync('examples/tasks').filter((file) => file.endsWith('.tick'));
+
+test.each(scripts)('%s is formatted', (file) => {
   const script = readFileSync(`examples/tasks/${file}`, 'utf8');
   expect(formatScript(script)).toBe(script);
 });
