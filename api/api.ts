@@ -128,7 +128,7 @@ function resourceRoutes(server: Server): Route[] {
     ...configRoutes(server.config, guard),
     ...serviceTestRoutes(server.serviceTests),
     ...reloadRoutes(server),
-    ...userRoutes(server),
+    ...userRoutes(server, guard),
   ];
 }
 

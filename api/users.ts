@@ -1,8 +1,10 @@
+import type { IncomingMessage } from 'node:http';
 import { z } from 'zod';
 import { authSection } from '../server/access/sections.js';
 import type { Privilege, User, UserChanges, Users } from '../server/access/users.js';
 import { Forbidden } from '../server/errors.js';
 import type { Server } from '../server/server.js';
+import type { RemoteGuard } from './access/remote-guard.js';
 import { link, listQuery, omissible, V1 } from './common.js';
 import { type Route, route } from './rest/route.js';
 
@@ -32,10 +34,14 @@ function userJson({ name, type, privileges }: User, fields: readonly string[] = 
   return { link: link(`${V1}/users/${name}`), name, ...Object.fromEntries(shown) };
 }
 
-export function userRoutes({ access, config }: Server): Route[] {
+export function userRoutes({ access, config }: Server, guard: RemoteGuard): Route[] {
   const users = (): Users => {
     if (config.get(authSection).enabled) return access.users;
     throw new Forbidden('users are not stored; set enabled = true in [auth]');
+  };
+  const toChange = (request: IncomingMessage): Users => {
+    guard.users(request);
+    return users();
   };
   return [
     route({
@@ -54,7 +60,8 @@ export function userRoutes({ access, config }: Server): Route[] {
       path: '/users',
       doc: 'Adds a user.',
       body: userBody,
-      handle: async ({ body }) => userJson(await users().create(body.name ?? '', changesIn(body))),
+      handle: async ({ body, caller }) =>
+        userJson(await toChange(caller).create(body.name ?? '', changesIn(body))),
     }),
     route({
       method: 'GET',
@@ -67,13 +74,14 @@ export function userRoutes({ access, config }: Server): Route[] {
       path: '/users/:name',
       doc: "Changes a user's password, type or permissions.",
       body: userBody,
-      handle: async ({ params, body }) => userJson(await users().update(params.name, changesIn(body))),
+      handle: async ({ params, body, caller }) =>
+        userJson(await toChange(caller).update(params.name, changesIn(body))),
     }),
     route({
       method: 'DELETE',
       path: '/users/:name',
       doc: 'Deletes a user, if there is one.',
-      handle: ({ params }) => users().delete(params.name),
+      handle: ({ params, caller }) => toChange(caller).delete(params.name),
     }),
   ];
 }

@@ -1,9 +1,11 @@
 import { rm, writeFile } from 'node:fs/promises';
-import { Level } from 'level';
+import { crc32 } from 'node:zlib';
+import { type IteratorOptions, Level } from 'level';
 import { z } from 'zod';
 import { messageOf } from '../pipeline/errors.js';
 import { describeIssues } from '../pipeline/schemas.js';
 import { parseJson, toJson } from '../pipeline/text/json.js';
+import { hasRecords, repairLogs, reportDropped } from './level-repair.js';
 import {
   CannotStore,
   type Change,
@@ -30,6 +32,9 @@ interface CommitGroup {
 /** No valid UTF-8 sorts after this character. */
 const LAST_CHARACTER = '\u{10FFFF}';
 
+/** A value begins with a checksum of its key and its JSON. LevelDB has its own, but does not look at them as it reads. */
+const CHECKSUM_DIGITS = 8;
+
 const FILL_BATCH_CHARACTERS = 4 * 2 ** 20;
 
 /** Opening the database writes out its log, which holds up to 4 MiB. */
@@ -51,22 +56,26 @@ export class LevelStore implements WholeStore {
   ) {}
 
   static async open(folder: string, onDamage: (problem: string) => void): Promise<LevelStore> {
-    const database = new Level(folder);
+    await repairLogs(folder, onDamage);
+    // In a compressed block, one changed byte can garble all the records after it.
+    const database = new Level(folder, { compression: false, createIfMissing: !(await hasRecords(folder)) });
     try {
       await database.open();
     } catch (error) {
       const cause = error instanceof Error && error.cause ? error.cause : error;
       const isLocked = cause instanceof Error && 'code' in cause && cause.code === 'LEVEL_LOCKED';
       if (isLocked) throw new StoreLocked('it is locked; is another kapacitord using it?');
-      throw new Error(messageOf(cause));
+      throw explained(cause, folder);
     }
+    await reportDropped(folder, onDamage);
     return new LevelStore(database, onDamage);
   }
 
   async get<Value>(table: Table<Value>, key: string): Promise<Value | undefined> {
     if (this.reopening) await this.reopening;
     // Records are mostly read soon after they were written, and then a trip to the thread pool costs more than the read.
-    const text = this.database.getSync(fullKey(table, key));
+    const stored = this.database.getSync(fullKey(table, key));
+    const text = stored === undefined ? undefined : this.checked(fullKey(table, key), stored);
     return text === undefined ? undefined : this.decode(table, key, text);
   }
 
@@ -77,7 +86,7 @@ export class LevelStore implements WholeStore {
     const past = after === undefined ? undefined : fullKey(table, after);
     const lower = past !== undefined && !reverse ? { gt: past } : { gte: first };
     const upper = past !== undefined && reverse ? past : first + LAST_CHARACTER;
-    for await (const [full, text] of this.database.iterator({ ...lower, lt: upper, reverse, limit })) {
+    for await (const [full, text] of this.records({ ...lower, lt: upper, reverse, limit })) {
       const key = full.slice(table.name.length + 1);
       const value = this.decode(table, key, text);
       if (value !== undefined) yield [key, value];
@@ -86,7 +95,7 @@ export class LevelStore implements WholeStore {
 
   async *keys(table: Table<unknown>): AsyncIterable<string> {
     const first = fullKey(table, '');
-    for await (const key of this.database.keys({ gte: first, lt: first + LAST_CHARACTER }))
+    for await (const [key] of this.records({ gte: first, lt: first + LAST_CHARACTER }))
       yield key.slice(first.length);
   }
 
@@ -101,7 +110,7 @@ export class LevelStore implements WholeStore {
   async snapshot(): Promise<Snapshot> {
     await this.lastWrite;
     const snapshot = this.database.snapshot();
-    return { records: () => this.database.iterator({ snapshot }), close: () => snapshot.close() };
+    return { records: () => this.records({ snapshot }), close: () => snapshot.close() };
   }
 
   /** For a new store that nothing else uses yet. */
@@ -122,6 +131,27 @@ export class LevelStore implements WholeStore {
   async close(): Promise<void> {
     await this.lastWrite;
     await this.database.close();
+  }
+
+  private async *records(options: IteratorOptions<string, string>): AsyncIterable<RawRecord> {
+    try {
+      for await (const [key, stored] of this.database.iterator(options)) {
+        const text = this.checked(key, stored);
+        if (text !== undefined) yield [key, text];
+      }
+    } catch (error) {
+      throw explained(error, this.database.location);
+    }
+  }
+
+  private checked(key: string, stored: string): string | undefined {
+    const text = stored.slice(CHECKSUM_DIGITS);
+    if (stored.startsWith(checksumOf(key, text))) return text;
+    const [table, ...rest] = key.split('/');
+    this.onDamage(
+      `the record ${JSON.stringify(rest.join('/'))} of ${table} cannot be read: its checksum does not match`,
+    );
+    return undefined;
   }
 
   private nextGroup(): CommitGroup {
@@ -160,7 +190,7 @@ export class LevelStore implements WholeStore {
     const batch = this.database.batch();
     for (const { key, value } of operations) {
       if (value === undefined) batch.del(key);
-      else batch.put(key, value);
+      else batch.put(key, checksumOf(key, value) + value);
     }
     return batch.write({ sync });
   }
@@ -174,6 +204,18 @@ export class LevelStore implements WholeStore {
       return undefined;
     }
   }
+}
+
+function checksumOf(key: string, text: string): string {
+  return crc32(text, crc32(key)).toString(16).padStart(CHECKSUM_DIGITS, '0');
+}
+
+function explained(error: unknown, folder: string): Error {
+  const cause = messageOf(error);
+  if (!/Corruption|does not exist|MANIFEST/.test(cause)) return new Error(cause);
+  return new Error(
+    `the tables in ${folder} are damaged (${cause}); put a backup in their place with kapacitord restore`,
+  );
 }
 
 function fullKey(table: Table<unknown>, key: string): string {

@@ -37,6 +37,15 @@ export class RemoteGuard {
     );
   }
 
+  /** A user that is made now would hold its rights once authentication is on. */
+  users(request: IncomingMessage): void {
+    if (this.isTrusted(request)) return;
+    throw new HttpError(
+      403,
+      'a caller on another machine may change users only with authentication, or with trust-remote-callers = true in [http]',
+    );
+  }
+
   private isTrusted(request: IncomingMessage): boolean {
     const http = this.server.config.get(httpSection);
     return http['auth-enabled'] || http['trust-remote-callers'] || !isRemote(request);

@@ -35,7 +35,11 @@ const PAGE_SIZE = 100;
 
 const REASONS: ReadonlyMap<unknown, string> = new Map([
   ['ECONNREFUSED', 'connection refused'],
-  ['ECONNRESET', 'the connection was closed'],
+  ['ECONNRESET', 'the connection was closed; if the server uses TLS, its address begins with https://'],
+  [
+    'DEPTH_ZERO_SELF_SIGNED_CERT',
+    'self-signed certificate; trust it with NODE_EXTRA_CA_CERTS, or use -skipVerify',
+  ],
   ['ENOTFOUND', 'unknown host'],
   ['EPROTO', 'it does not speak TLS'],
 ]);

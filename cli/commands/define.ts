@@ -84,7 +84,9 @@ function namingScript(file: string | undefined): (error: unknown) => never {
 
 async function readTask(file: string, id: string, terminal: Terminal): Promise<TaskInput> {
   const { readTaskFile } = await import('../../server/load/documents.js');
-  const task = await readTaskFile(await readText(file, terminal), fileLabel(file));
+  const task = await readTaskFile(await readText(file, terminal), fileLabel(file), {
+    warn: (problem) => terminal.report(problem),
+  });
   if (task.id && task.id !== id) throw new Error(`${fileLabel(file)} is for the task ${task.id}, not ${id}`);
   return { ...task, vars: Object.fromEntries(task.vars) };
 }

@@ -26,7 +26,9 @@ FILE is YAML or JSON with topic, id, kind, options and, if wanted, match.`,
   args: ['FILE'],
   async run({ args: [file], client: { handlers }, terminal }) {
     const { readHandlerFile } = await import('../../server/load/documents.js');
-    const { topic, ...handler } = await readHandlerFile(await readText(file, terminal), fileLabel(file));
+    const { topic, ...handler } = await readHandlerFile(await readText(file, terminal), fileLabel(file), {
+      warn: (problem) => terminal.report(problem),
+    });
     const old = await ifFound(handlers.get(topic, handler.id));
     await (old ? handlers.replace(topic, handler.id, handler) : handlers.create(topic, handler));
   },

@@ -67,6 +67,14 @@ export class Announcer {
     return this.channel.openAlert(() => this.texts.id(series));
   }
 
+  /** The open alerts that this node would have raised, each with its series. */
+  inherited(): { series: Series; state: AlertState }[] {
+    return (this.channel.openEvents?.() ?? []).flatMap((state) => {
+      const series = state.data[0]?.series;
+      return series && this.texts.id(series) === state.id ? [{ series, state }] : [];
+    });
+  }
+
   /** Raises the event, and sends on the message that made it. False if the event was inhibited. */
   announce(
     message: Message,

@@ -6,6 +6,7 @@ import type { Group, Series } from '../model/series.js';
 import { Time } from '../model/time.js';
 import type { GroupOperator, Saves } from '../run/operator.js';
 import type { Announcer } from './announcer.js';
+import type { AlertState } from './event.js';
 import { FlapDetector, flappingState } from './flapping.js';
 import type { Judge } from './judge.js';
 import { LEVELS, levelOf, OK, type Rank, rankOf } from './level.js';
@@ -64,13 +65,22 @@ export class GroupAlert implements GroupOperator, Saves<State> {
   /** Has the next message go on from the level that the topics know. */
   beginAnew(): void {
     this.hasBegun = false;
-    this.open = undefined;
     this.announced = OK;
     this.setRank(OK);
   }
 
+  /** An earlier run of the task has left this alert open. If its group never comes again, it can still be closed. */
+  inherit(series: Series, { time, duration }: AlertState): void {
+    this.open = series;
+    this.leftOkAt = time.minus(duration);
+    this.lastEventAt = time;
+  }
+
   close(reason: string): void {
-    if (this.open) this.announcer.close(this.open, this.leftOkAt, reason);
+    const { open, announcer } = this;
+    // Another group may have taken over the id of an inherited alert.
+    const isOwn = open && (this.hasBegun || announcer.storedState(open)?.time.equals(this.lastEventAt));
+    if (isOwn) announcer.close(open, this.leftOkAt, reason);
   }
 
   release(): void {

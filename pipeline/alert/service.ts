@@ -27,6 +27,8 @@ export interface AlertChannel {
   begin?(): void;
   /** The open alert of an id, from before the task started. The id is only asked for if there are any. */
   openAlert(id: () => string): AlertState | undefined;
+  /** The task's alerts that are open in the node's topics. */
+  openEvents?(): AlertEvent[];
   collect(event: AlertEvent): void;
   /** A change of level that was inhibited. */
   noteInhibited?(event: AlertEvent, previousLevel: Level): void;

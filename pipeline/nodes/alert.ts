@@ -1,3 +1,4 @@
+import { z } from 'zod';
 import { Announcer } from '../alert/announcer.js';
 import { GroupAlert, groupAlertState } from '../alert/group-alert.js';
 import { Judge } from '../alert/judge.js';
@@ -34,6 +35,13 @@ export const alert = defineNode({
       groupAlertState,
       (group) => new GroupAlert(group, settings, judge, announcer),
     );
+    let isNewRun = true;
+    node.keep(z.null(), {
+      save: () => null,
+      restore() {
+        isNewRun = false;
+      },
+    });
     return {
       point: (point) => groups.get(point.series.group).point(point),
       batch: (batch) => groups.get(batch.series.group).batch(batch),
@@ -41,7 +49,11 @@ export const alert = defineNode({
       rehearsed() {
         for (const each of groups.values()) each.beginAnew();
       },
-      begin: () => announcer.channel.begin?.(),
+      begin() {
+        announcer.channel.begin?.();
+        for (const { series, state } of isNewRun ? announcer.inherited() : [])
+          groups.reinstate(series.group).inherit(series, state);
+      },
       release: () => announcer.channel.close(),
     };
   },

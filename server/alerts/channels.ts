@@ -52,6 +52,7 @@ export class Channels implements AlertService {
       },
       openAlert: (id) =>
         topicIds.some((topic) => topics.hasOpenAlerts(topic)) ? topics.openAlert(topicIds, id()) : undefined,
+      openEvents: () => topicIds.flatMap((topic) => topics.openEventsOf(topic, source.task)),
       collect(event) {
         copies.prefer(copy);
         for (const topic of topicIds) topics.collect(topic, event);

@@ -52,6 +52,11 @@ export class Topics {
     return Boolean(this.topics.get(topic)?.open.size);
   }
 
+  openEventsOf(topic: string, task: string): AlertEvent[] {
+    const open = [...(this.topics.get(topic)?.open.values() ?? [])];
+    return open.map(({ event }) => event).filter(({ taskName }) => taskName === task);
+  }
+
   /** The id's state in the first of these topics that knows it, unless that is OK. */
   openAlert(topics: readonly string[], id: string): AlertState | undefined {
     const state = topics.map((topic) => this.topics.get(topic)?.stateOf(id)).find(Boolean);

@@ -9,6 +9,7 @@ import type { RunRecord } from '../../store/tasks-table.js';
 import { Slices } from '../slices.js';
 import { type Compiler, compileDefinition } from '../tasks/definition.js';
 import type { JournalParts } from './parts.js';
+import { journalSection } from './section.js';
 
 export interface RecoveryParts extends JournalParts {
   readonly compiler: Compiler;
@@ -60,12 +61,18 @@ export class Recovery {
   }
 
   private async playJournal(): Promise<void> {
-    const { journal, timeline, runs } = this.parts;
+    const { journal, timeline, runs, log } = this.parts;
     const slices = new Slices();
+    const reportLoss = (err: string): void =>
+      log.write('error', 'writes are missing from the journal', { err });
+    if (this.isJournalMissing()) reportLoss('it is empty, so the tasks go on from the checkpoint alone');
     for await (const { position, entry } of journal.read({ after: timeline.position })) {
       // What the lost entries held is not known, so their time must not pass for silence.
       const followsLoss = position > timeline.position + 1;
-      if (followsLoss) await timeline.applyDowntime({ from: timeline.clock.now(), time: entry.time });
+      if (followsLoss) {
+        reportLoss(`it lacks entries from ${timeline.clock.now()} to ${entry.time}`);
+        await timeline.applyDowntime({ from: timeline.clock.now(), time: entry.time });
+      }
       timeline.position = position;
       await this.apply(entry, position);
       this.entryCount++;
@@ -73,6 +80,14 @@ export class Recovery {
       await Promise.all(runs.list().map(({ task }) => task.caughtUp()));
       await slices.rest();
     }
+  }
+
+  /** It may also be empty because all in it has grown too old. */
+  private isJournalMissing(): boolean {
+    const { journal, timeline, config, clock } = this.parts;
+    const settings = config.get(journalSection);
+    const isRecent = clock.now().since(timeline.clock.now()) < settings['max-age'];
+    return settings.enabled && isRecent && timeline.position > 0 && journal.bytes === 0;
   }
 
   private async apply(entry: Entry, position: number): Promise<void> {

@@ -3,6 +3,7 @@ import { z } from 'zod';
 import { taskVars } from '../../pipeline/graph/task-vars.js';
 import { pathText } from '../../pipeline/schemas.js';
 import { parseJson, toJson } from '../../pipeline/text/json.js';
+import { didYouMean } from '../../pipeline/text/suggest.js';
 import { readJson } from '../external/sideload/json.js';
 import { readYaml } from '../external/sideload/yaml.js';
 
@@ -41,36 +42,47 @@ const handlerFile = z.object(
   NOT_A_MAP,
 );
 
+export interface ReadOptions {
+  readonly nesting?: number;
+  /** Hears of keys that mean nothing. Kapacitor passes over them, so they are no error. */
+  warn?(problem: string): void;
+}
+
 /** What a file leaves out is empty. `toJson` makes a body for the API of it. */
 export function readTaskFile(
   text: string,
   fileName: string,
-  nesting?: number,
+  options: ReadOptions = {},
 ): Promise<z.infer<typeof taskFile>> {
-  return read(taskFile, text, fileName, nesting);
+  return read(taskFile, text, fileName, options);
 }
 
 export function readHandlerFile(
   text: string,
   fileName: string,
-  nesting?: number,
+  options: ReadOptions = {},
 ): Promise<z.infer<typeof handlerFile>> {
-  return read(handlerFile, text, fileName, nesting);
+  return read(handlerFile, text, fileName, options);
 }
 
 /** The file's name tells JSON from YAML. An error begins with that name and the line. */
 async function read<Value>(
-  schema: z.ZodType<Value>,
+  schema: z.ZodType<Value> & Pick<z.ZodObject, 'shape'>,
   text: string,
   fileName: string,
-  nesting?: number,
+  { nesting, warn }: ReadOptions,
 ): Promise<Value> {
   // The way through JSON leaves only those of YAML's ints as bigints that need it, as in a request.
   const value = fileName.endsWith('.json')
     ? readJson(text, fileName, nesting)
     : parseJson(toJson(await readYaml(text, fileName, nesting)));
   const result = schema.safeParse(value);
-  if (result.success) return result.data;
+  if (result.success) {
+    const known = Object.keys(schema.shape);
+    for (const key of Object.keys(value as object).filter((each) => !known.includes(each)))
+      warn?.(`${fileName}: the key ${key} is not used${didYouMean(key, known)}`);
+    return result.data;
+  }
   const faults = result.error.issues.map(async ({ path, message }) => {
     const subject = path.length > 0 ? `${pathText(path)}: ` : '';
     return `${fileName}, line ${await lineOf(path, text)}: ${subject}${message}`;

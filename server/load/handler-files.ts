@@ -2,8 +2,9 @@ import { isDeepStrictEqual } from 'node:util';
 import { type LoadedHandler, loadedHandlersTable } from '../../store/loaded-handlers-table.js';
 import { put, remove, type Store } from '../../store/store.js';
 import type { TopicHandlerSpec, TopicHandlers } from '../alerts/topic-handlers/topic-handlers.js';
+import type { Log } from '../log.js';
 import { checkFromFile } from '../tasks/definition.js';
-import { readHandlerFile } from './documents.js';
+import { type ReadOptions, readHandlerFile } from './documents.js';
 import { applyEach, type Checked, checkEach, type Listing, type Report } from './files.js';
 
 const keyOf = ({ topic, id }: { topic: string; id: string }): string => JSON.stringify([topic, id]);
@@ -15,10 +16,10 @@ export class HandlerFiles {
   private files = new Map<string, Checked<TopicHandlerSpec>>();
 
   constructor(
-    private readonly parts: { readonly store: Store; readonly handlers: TopicHandlers },
+    private readonly parts: { readonly store: Store; readonly handlers: TopicHandlers; readonly log: Log },
     private readonly listing: Listing,
     private readonly report: Report,
-    private readonly nesting: number,
+    private readonly reading: ReadOptions,
   ) {}
 
   async check(): Promise<void> {
@@ -34,11 +35,18 @@ export class HandlerFiles {
 
   async apply(): Promise<void> {
     if (!this.listing.isComplete) return;
-    const { store, handlers } = this.parts;
+    const { store, handlers, log } = this.parts;
     const present = new Set(this.listing.files.map(({ name }) => name));
     const unclaimed = [...this.loaded.values()].filter((handler) => !this.files.has(keyOf(handler)));
     const gone = unclaimed.filter(({ fileName }) => !present.has(fileName));
     if (gone.length > 0) await handlers.replace(() => ({ old: this.existing(gone), new: [] }));
+    for (const { topic, id, fileName } of gone)
+      log.write('warn', 'deleted a handler, as its file is gone', {
+        service: 'load',
+        topic,
+        handler: id,
+        file: fileName,
+      });
 
     // The note comes first, so that after a crash no handler is taken for one of the API's.
     const claims = [...this.files.values()].map(({ name, content: { topic, id } }) => ({
@@ -69,7 +77,7 @@ export class HandlerFiles {
   }
 
   private async checkHandler(text: string, fileName: string): Promise<TopicHandlerSpec> {
-    const { topic, id, kind, options, match } = await readHandlerFile(text, fileName, this.nesting);
+    const { topic, id, kind, options, match } = await readHandlerFile(text, fileName, this.reading);
     if (this.parts.handlers.find(topic, id)) {
       checkFromFile({ id, isFromFile: this.loaded.has(keyOf({ topic, id })) }, 'handler');
     }

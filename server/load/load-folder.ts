@@ -44,14 +44,15 @@ export class LoadFolder {
     const { parts, report } = this;
     // Without the folder itself, its subfolders would look empty, and everything would be deleted.
     await readdir(dir);
-    const { nesting } = limitsOf(this.parts.config);
+    const warn = (problem: string): void => parts.log.write('warn', problem, { service: 'load' });
+    const reading = { nesting: limitsOf(parts.config).nesting, warn };
     const templates = await readListing(join(dir, 'templates'), ['.tick'], report);
     const tasks = await readListing(join(dir, 'tasks'), ['.tick', ...DOCUMENTS], report);
     const handlers = await readListing(join(dir, 'handlers'), DOCUMENTS, report);
     // Handlers come first, so that they are there for a new task's first alert.
     const kinds = [
-      new HandlerFiles(parts, handlers, report, nesting),
-      new TaskFiles(parts.tasks, { templates, tasks }, report, nesting),
+      new HandlerFiles(parts, handlers, report, reading),
+      new TaskFiles(parts.tasks, parts.log, { templates, tasks }, report, reading),
     ];
     for (const kind of kinds) await kind.check();
     for (const kind of kinds) await kind.apply();

@@ -1,8 +1,9 @@
 import { messageOf } from '../../pipeline/errors.js';
 import { ScriptError } from '../../pipeline/text/script-error.js';
+import type { Log } from '../log.js';
 import type { FileDefinition } from '../tasks/revision.js';
 import type { Tasks } from '../tasks/tasks.js';
-import { readTaskFile } from './documents.js';
+import { type ReadOptions, readTaskFile } from './documents.js';
 import { applyEach, type Checked, checkEach, type Listing, type LoadFile, type Report } from './files.js';
 
 interface Listings {
@@ -20,9 +21,10 @@ export class TaskFiles {
 
   constructor(
     private readonly tasks: Tasks,
+    private readonly log: Log,
     private readonly listings: Listings,
     private readonly report: Report,
-    private readonly nesting: number,
+    private readonly reading: ReadOptions,
   ) {}
 
   async check(): Promise<void> {
@@ -50,12 +52,18 @@ export class TaskFiles {
     );
     const changedIds = new Set(changed.map(idOf));
 
-    for (const id of gone(tasks.list({}), listings.tasks)) await tasks.delete(id);
+    for (const id of gone(tasks.list({}), listings.tasks)) {
+      await tasks.delete(id);
+      this.log.write('warn', 'deleted a task, as its file is gone', { service: 'load', task: id });
+    }
     await this.applyTasks((templateId) => !changedIds.has(templateId));
     await applyEach(changed, (file) => this.applyTemplate(file), report);
     // The tasks of a template that was refused may still fit its old script.
     await this.applyTasks(() => true);
-    for (const id of gone(templates.list({}), listings.templates)) await templates.delete(id);
+    for (const id of gone(templates.list({}), listings.templates)) {
+      await templates.delete(id);
+      this.log.write('warn', 'deleted a template, as its file is gone', { service: 'load', template: id });
+    }
   }
 
   private async applyTemplate({ id, content }: Checked<string>): Promise<void> {
@@ -78,7 +86,7 @@ export class TaskFiles {
   }
 
   private async checkTask({ id, name }: LoadFile, text: string): Promise<FileDefinition> {
-    const definition = await definitionIn(text, name, this.nesting);
+    const definition = await definitionIn(text, name, this.reading);
     const script = definition.templateId ? this.scriptToBe(definition.templateId) : definition.script;
     try {
       this.tasks.checkFile(id, definition, script);
@@ -98,9 +106,9 @@ export class TaskFiles {
   }
 }
 
-async function definitionIn(text: string, fileName: string, nesting: number): Promise<FileDefinition> {
+async function definitionIn(text: string, fileName: string, reading: ReadOptions): Promise<FileDefinition> {
   if (fileName.endsWith('.tick')) return { templateId: '', script: text, dbrps: [], vars: new Map() };
-  const { 'template-id': templateId, dbrps, vars } = await readTaskFile(text, fileName, nesting);
+  const { 'template-id': templateId, dbrps, vars } = await readTaskFile(text, fileName, reading);
   if (!templateId) throw new Error('template-id must be given');
   return { templateId, script: '', dbrps, vars };
 }

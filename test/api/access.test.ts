@@ -161,6 +161,22 @@ describe('without authentication', () => {
   });
 
   const FORWARDED = { 'X-Forwarded-For': '192.0.2.1' };
+
+  test('cannot make itself an admin', async () => {
+    const server = await TestServer.start('[auth]\nenabled = true');
+    const refused = await server.call(
+      'POST',
+      'users',
+      { name: 'x', password: 'x', type: 'admin' },
+      FORWARDED,
+    );
+    expect([refused.status, refused.body.error]).toEqual([
+      403,
+      expect.stringContaining('trust-remote-callers'),
+    ]);
+    expect((await server.get('users')).users).toEqual([]);
+  });
+
   const withExec = `var program = 'true'\nvar a = stream|from()|alert()\na.Exec(program)`;
 
   test.each([

@@ -37,7 +37,8 @@ export async function runAll(terminal: Terminal, steps: readonly Step[]): Promis
     try {
       await run();
     } catch (error) {
-      terminal.report(`${subject}: ${messageOf(error)}`);
+      const cause = messageOf(error);
+      terminal.report(cause.startsWith(`${subject}: `) ? cause : `${subject}: ${cause}`);
       hasFailed = true;
       if (error instanceof ClientError && error.status === undefined) break;
     }

@@ -30,7 +30,7 @@ export const DEADMAN_DEFAULTS: DeadmanOptions = {
 export function deadman({ id, message }: DeadmanOptions): Shorthand {
   return defineShorthand({
     name: 'deadman',
-    doc: 'An alert, with all its properties, that is critical for each group in which the node before it sends too few points. The field `emitted` holds the points per interval. Groups are remembered over a restart, and an interval in which the server was down is not judged.',
+    doc: 'An alert, with all its properties, that is critical for each group in which the node before it sends too few points. The field `emitted` holds the points per interval. Groups are remembered over a restart, and an interval in which the server was down is not judged. Until the first point comes there is only the group `nil`, whose alert, as in Kapacitor, points with tags never end: `kapacitor forget TASK nil` does.',
     args: {
       threshold: t.float('Critical at this many points per interval, or fewer.'),
       interval: t.interval('How often to count.'),

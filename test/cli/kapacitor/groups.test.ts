@@ -72,3 +72,23 @@ test.each([
     .toBe('OK');
   expect(['CRITICAL', ...heard]).toEqual(told);
 });
+
+test('an alert from before a reload can be forgotten, and expires, though its host never comes again', async () => {
+  const toml = '[groups]\nidle-expiry = "40s"';
+  const { shell, server } = await startShell(toml);
+  await server.define('cpu', SCRIPT);
+  await server.write('m,host=a v=1 1', 'm,host=b v=1 1');
+  await shell.ok('reload -warm 1ms cpu');
+  await shell.ok('reload cpu');
+  await shell.ok('forget cpu host=a');
+  expect((await server.get('alerts/open')).alerts).toMatchObject([{ id: 'm:host=b' }]);
+  await server.crash();
+  await server.restart(toml);
+  expect((await server.get('task-groups/cpu')).groups).toMatchObject([{ id: 'host=b' }]);
+  server.clock.advance(60 * SECOND);
+  const { history } = await server.get('alerts/history');
+  expect(history.map(({ id, level }) => `${id} ${level}`).slice(0, -2)).toEqual([
+    'm:host=b OK',
+    'm:host=a OK',
+  ]);
+});

@@ -191,6 +191,17 @@ describe('damage', () => {
     ]);
   });
 
+  test('that takes the whole journal is reported', async () => {
+    const { server, checkpoint, crash, served, filesIn, logged } = await startServer();
+    await server.define('task', TOTAL);
+    await server.write('m v=1 1');
+    await checkpoint();
+    await server.write('m v=2 2');
+    await crash(() => truncateSync(filesIn('journal')[0]));
+    expect(await served()).toEqual([1]);
+    expect(logged('writes are missing from the journal')).toHaveLength(1);
+  });
+
   test('in the checkpoint costs only that piece', async () => {
     const { server, checkpoint, crash, served, filesIn, logged } = await startServer();
     await server.define('hit', `${TOTAL}\nstream|from()|sample(2)`);

@@ -40,3 +40,11 @@ test.each([
 ])('a fault in %s is given with its line: %j', async (name, text, message) => {
   await expect(readTaskFile(text, name)).rejects.toThrow(message);
 });
+
+test('a key that means nothing is a warning, with the one that may be meant', async () => {
+  const warnings: string[] = [];
+  await readHandlerFile('topic: t\nid: h\nkind: log\nmacth: x', 'h.yaml', {
+    warn: (each) => warnings.push(each),
+  });
+  expect(warnings).toEqual([expect.stringMatching(/^h\.yaml: the key macth is not used.*match/)]);
+});
