@@ -1,7 +1,8 @@
-import { copyFileSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { copyFileSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { build } from 'rolldown';
 import { PROJECT_ROOT } from './daemon.js';
+import { licencesOf } from './licences.js';
 
 const SOURCE = join(PROJECT_ROOT, 'console');
 const TARGET = join(PROJECT_ROOT, 'dist/console');
@@ -9,20 +10,6 @@ const STYLES = [
   join(PROJECT_ROOT, 'node_modules/uplot/dist/uPlot.min.css'),
   ...['base', 'controls', 'layout', 'tables', 'parts'].map((name) => join(SOURCE, `styles/${name}.css`)),
 ];
-
-function licencesOf(modules: readonly string[]): string {
-  const packages = new Map<string, string>();
-  for (const module of modules) {
-    const [folder, name] = /^.*node_modules\/((?:@[^/]+\/)?[^/]+)/.exec(module.replaceAll('\\', '/')) ?? [];
-    if (folder && name) packages.set(name, folder);
-  }
-  const notices = [...packages].map(([name, folder]) => {
-    const file = readdirSync(folder).find((each) => /^licen[cs]e/i.test(each));
-    if (!file) throw new Error(`the console bundles ${name}, which has no licence file`);
-    return `${name}\n\n${readFileSync(join(folder, file), 'utf8').trim()}\n`;
-  });
-  return notices.sort().join('\n-----\n\n');
-}
 
 /** Makes dist/console. The editor and the charts become chunks of their own. */
 export async function bundleConsole(): Promise<void> {

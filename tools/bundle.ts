@@ -1,14 +1,26 @@
-// Replaces the compiled server with one file that holds all the project's own modules. V8 does not fold constants
-// or inline as well across ES modules, and loading hundreds of them slows the start. Then builds the console.
+// Replaces the compiled programs with bundles, and builds the console.
+import { writeFileSync } from 'node:fs';
 import { isAbsolute, join } from 'node:path';
 import { build } from 'rolldown';
 import { bundleConsole } from './bundle-console.js';
 import { PROJECT_ROOT } from './daemon.js';
+import { licencesOf } from './licences.js';
 
-await build({
-  input: join(PROJECT_ROOT, 'dist/cli/kapacitord.js'),
-  platform: 'node',
-  external: (id) => !id.startsWith('.') && !isAbsolute(id),
-  output: { dir: join(PROJECT_ROOT, 'dist/cli'), chunkFileNames: 'kapacitord-[name].js' },
-});
+const FOLDER = join(PROJECT_ROOT, 'dist/cli');
+/** Libraries of very many files that face no network. The others stay apart, so that `npm update` reaches them. */
+const BUNDLED_LIBRARIES = ['zod', 'uuid'];
+
+/** V8 does not fold constants or inline as well across ES modules, and loading hundreds of them slows the start. */
+async function bundleProgram(name: string): Promise<string[]> {
+  const { output } = await build({
+    input: join(FOLDER, `${name}.js`),
+    platform: 'node',
+    external: (id) => !id.startsWith('.') && !isAbsolute(id) && !BUNDLED_LIBRARIES.includes(id),
+    output: { dir: FOLDER, chunkFileNames: `${name}-[name].js` },
+  });
+  return output.flatMap((file) => (file.type === 'chunk' ? file.moduleIds : []));
+}
+
+const modules = [...(await bundleProgram('kapacitord')), ...(await bundleProgram('kapacitor'))];
+writeFileSync(join(FOLDER, 'licences.txt'), licencesOf(modules));
 await bundleConsole();
