@@ -66,9 +66,17 @@ export function route<Path extends string, Query = undefined, Schema extends Bod
   return spec as Route;
 }
 
+/** A body that is sent as it is. */
+export class Content {
+  constructor(
+    readonly data: string | Buffer,
+    readonly type = 'text/plain; charset=utf-8',
+  ) {}
+}
+
 /**
- * An answer with a status or headers of its own. The body is sent as JSON, unless it is a `Readable`: that is
- * sent as it comes, and destroyed if the client goes away.
+ * An answer with a status or headers of its own. The body is sent as JSON, unless it is a `Content` or a
+ * `Readable`. The latter is sent as it comes, and destroyed if the client goes away.
  */
 export class Reply {
   constructor(

@@ -11,9 +11,10 @@ import express, {
 import { toJson } from '../../pipeline/text/json.js';
 import { checked, readBytes, readJson, readQuery, streamBytes } from './input.js';
 import type { MountedRoute } from './openapi.js';
-import { BYTES, HttpError, type Method, Reply, type Route, STREAM } from './route.js';
+import { BYTES, Content, HttpError, type Method, Reply, type Route, STREAM } from './route.js';
 
 const SMALLEST_PACKED_BYTES = 1024;
+const JSON_TYPE = 'application/json; charset=utf-8';
 
 export interface RouterOptions {
   readonly mostBodyBytes: number;
@@ -21,6 +22,8 @@ export interface RouterOptions {
   /** Says what to answer to an error that is no `HttpError`. */
   toHttpError(error: unknown): HttpError;
   errorBody(message: string, status: number): unknown;
+  /** What a known path with another method gets: 405 by default, 404, or the path's first route. */
+  readonly wrongMethod?: 'not-allowed' | 'not-found' | 'served';
   /** Runs before every route. */
   readonly middleware?: readonly RequestHandler[];
 }
@@ -64,6 +67,8 @@ export class Router {
       app.all(path, (request, response, next) => {
         const route = routes.get(request.method === 'HEAD' ? 'GET' : request.method);
         if (route) return this.serve(route, base, request, response);
+        const [first] = routes.values();
+        if (first && this.options.wrongMethod === 'served') return this.serve(first, base, request, response);
         // A later path may fit too: `/replays/batch` is also the replay with that id.
         response.locals.allowed = [...(response.locals.allowed ?? []), ...routes.keys()];
         return next();
@@ -71,7 +76,8 @@ export class Router {
     }
     app.use((request: Request, response: Response) => {
       const allowed = [...new Set(response.locals.allowed)].join(', ');
-      if (!allowed) throw new HttpError(404, `there is no route ${request.method} ${request.path}`);
+      if (!allowed || this.options.wrongMethod === 'not-found')
+        throw new HttpError(404, `there is no route ${request.method} ${request.path}`);
       throw new HttpError(405, `${request.path} takes ${allowed}, not ${request.method}`, { Allow: allowed });
     });
     app.use((error: unknown, request: Request, response: Response, _next: NextFunction) =>
@@ -125,14 +131,13 @@ async function send({ status, body, headers }: Reply, request: Request, response
     return;
   }
   if (body instanceof Readable) return sendStream(body, request, response);
-  let bytes: Buffer = Buffer.from(`${toJson(body)}\n`);
+  const { data, type } = body instanceof Content ? body : new Content(`${toJson(body)}\n`, JSON_TYPE);
+  let bytes = typeof data === 'string' ? Buffer.from(data) : data;
   if (bytes.length >= SMALLEST_PACKED_BYTES && request.acceptsEncodings('gzip')) {
     bytes = await promisify(gzip)(bytes);
     response.set('Content-Encoding', 'gzip').vary('Accept-Encoding');
   }
-  response
-    .set({ 'Content-Type': 'application/json; charset=utf-8', 'Content-Length': String(bytes.length) })
-    .end(bytes);
+  response.set({ 'Content-Type': type, 'Content-Length': String(bytes.length) }).end(bytes);
 }
 
 /** The status has gone out by the time the body can fail, so a broken connection is all that tells of it. */
