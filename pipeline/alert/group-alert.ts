@@ -44,9 +44,15 @@ export class GroupAlert implements GroupOperator, Saves<State> {
     this.flaps = settings.flapping && new FlapDetector(settings.flapping, settings.history);
   }
 
-  point(point: Point): void {
+  /** A point that is OK would change nothing. */
+  get isCalm(): boolean {
+    return this.hasBegun && this.rank === OK && this.announced === OK && !this.flaps;
+  }
+
+  /** `rank` is the point's, if it has been judged already. */
+  take(point: Point, rank: Rank | undefined): void {
     if (!this.hasBegun) this.resume(point);
-    this.update(point, point, this.judge.point(point, this.rank), point.time);
+    this.update(point, point, rank ?? this.judge.point(point, this.rank), point.time);
   }
 
   batch(batch: Batch): void {

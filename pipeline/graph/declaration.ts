@@ -89,6 +89,8 @@ interface NodeSpec<Args extends Params, Props extends Params, Values> extends Sy
   touchesOtherTasks?(settings: Values): boolean;
   /** The fields that it needs in its input, given those `wanted` in its output. All, if left out. */
   reads?(settings: Values, wanted: FieldSet): FieldSet;
+  /** The field that it reads as a column of each batch, if any. A window above then keeps that ready. */
+  column?(settings: Values): string;
   /** Makes the operator when a task starts. Throwing keeps the task from starting. */
   start(settings: Values, node: NodeContext): Operator;
 }

@@ -14,26 +14,34 @@ import { fromRow, type Trailing, withRow } from './trailing.js';
 const MOST_COLUMNS = 16;
 
 interface StoragePlan extends CopyPlan {
-  /** For each column, the slot to read, or -1. Undefined if the kept fields do not fit the columns. */
-  readonly columnSources: readonly number[] | undefined;
+  /** The fields that go into columns. */
+  readonly inColumns: Layout;
+  /** For each column, the slot to read, or -1. */
+  readonly columnSources: readonly number[];
 }
 
 /** Which fields the buffers of one node keep, and how. */
 export class Projection {
   readonly columnNames: readonly string[];
+  /** Otherwise the fields themselves are kept, and only those that are read as columns are in columns too. */
+  readonly isAllInColumns: boolean;
   /** The cells of one row. */
   readonly width: number;
   readonly planFor: (layout: Layout) => StoragePlan;
 
-  constructor(kept: FieldSet) {
-    const hasColumns = kept !== 'all' && kept.size <= MOST_COLUMNS;
-    this.columnNames = hasColumns ? [...kept] : [];
+  constructor(kept: FieldSet, readAsColumns: readonly string[]) {
+    this.isAllInColumns = kept !== 'all' && kept.size <= MOST_COLUMNS;
+    this.columnNames = this.isAllInColumns ? [...kept] : readAsColumns;
     this.width = TIME_CELLS + this.columnNames.length;
     this.planFor = memoizeRepeating((from: Layout) => {
       const layout = kept === 'all' ? from : Layout.of(from.entries().filter(([name]) => kept.has(name)));
-      const fits = hasColumns && layout.types.every(isNumeric);
-      const columnSources = fits ? this.columnNames.map((name) => from.slotOf(name)) : undefined;
-      return { ...planCopy(from, layout), columnSources };
+      const inColumns = Layout.of(
+        layout.entries().filter(([name, type]) => isNumeric(type) && this.columnNames.includes(name)),
+      );
+      const columnSources = this.columnNames.map((name) =>
+        inColumns.names.has(name) ? from.slotOf(name) : -1,
+      );
+      return { ...planCopy(from, layout), inColumns, columnSources };
     });
   }
 }
@@ -47,7 +55,8 @@ export class PointBuffer {
   size = 0;
   private cells: number[] = [];
   private series: Trailing<Series> = NO_SERIES;
-  private fields: Trailing<Layout | Fields> = Layout.EMPTY;
+  private layouts: Trailing<Layout> = Layout.EMPTY;
+  private fields: Trailing<Fields | null> = null;
   /** The rows before this one are dropped. */
   private start = 0;
   /** Rows that were handed out read the same cells, so no row may be overwritten. */
@@ -60,7 +69,10 @@ export class PointBuffer {
     const first = row * this.projection.width;
     this.cells[first] = time.seconds;
     this.cells[first + 1] = time.nanos;
-    this.fields = withRow(this.fields, row, this.storeFields(fields, first + TIME_CELLS));
+    const plan = this.projection.planFor(fields.layout);
+    const layout = this.fillColumns(fields, plan, first + TIME_CELLS) ? plan.inColumns : Layout.EMPTY;
+    this.layouts = withRow(this.layouts, row, layout);
+    this.fields = withRow(this.fields, row, layout === plan.layout ? null : keptOf(fields, plan));
     this.series = withRow(this.series, row, series);
   }
 
@@ -88,6 +100,7 @@ export class PointBuffer {
       columnNames: projection.columnNames,
       cells: this.cells.slice(start * projection.width, (start + size) * projection.width),
       series: fromRow(this.series, start),
+      layouts: fromRow(this.layouts, start),
       fields: fromRow(this.fields, start),
     };
     return new StoredRows(copy, 0, size);
@@ -104,22 +117,20 @@ export class PointBuffer {
 
   private lend(): Storage {
     this.isLent = true;
-    const { cells, series, fields } = this;
-    return { columnNames: this.projection.columnNames, cells, series, fields };
+    const { cells, series, layouts, fields } = this;
+    return { columnNames: this.projection.columnNames, cells, series, layouts, fields };
   }
 
-  private storeFields(fields: Fields, first: number): Layout | Fields {
-    const { columnNames, planFor } = this.projection;
-    const plan = planFor(fields.layout);
-    let fitsColumns = plan.columnSources !== undefined;
-    for (let index = 0; index < columnNames.length; index++) {
-      const slot = plan.columnSources?.[index] ?? -1;
+  /** False if a value is too large for a cell. */
+  private fillColumns(fields: Fields, { columnSources }: StoragePlan, first: number): boolean {
+    let fits = true;
+    for (let index = 0; index < columnSources.length; index++) {
+      const slot = columnSources[index] as number;
       const value = slot < 0 ? 0 : fields.at(slot);
-      if (typeof value !== 'number') fitsColumns = false;
+      if (typeof value !== 'number') fits = false;
       this.cells[first + index] = typeof value === 'number' ? value : 0;
     }
-    if (fitsColumns) return plan.layout;
-    return plan.layout === fields.layout ? fields.retain() : copyFields(fields, plan);
+    return fits;
   }
 
   private compact(): void {
@@ -130,8 +141,13 @@ export class PointBuffer {
     if (this.isLent || isOversized) this.cells = cells.slice(first, first + length);
     else for (let index = 0; index < length; index++) cells[index] = cells[first + index] as number;
     this.series = fromRow(this.series, start);
-    this.fields = size === 0 ? Layout.EMPTY : fromRow(this.fields, start);
+    this.layouts = fromRow(this.layouts, start);
+    this.fields = size === 0 ? null : fromRow(this.fields, start);
     this.start = 0;
     this.isLent = false;
   }
+}
+
+function keptOf(fields: Fields, plan: CopyPlan): Fields {
+  return plan.layout === fields.layout ? fields.retain() : copyFields(fields, plan);
 }

@@ -97,10 +97,13 @@ export interface GroupSlot {
 
 /** The points whose dimensions have the same values. Groups are equal when their keys are. */
 export class Group {
+  private static count = 0;
   static readonly ALL = new Group(Dimensions.NONE, Tags.NONE, '');
 
   /** Unlike `id`, it tells apart tag values that hold `,` or `=`. */
   readonly key: string;
+  /** From 1 on, and another for each object. */
+  readonly serial: number = ++Group.count;
   /** Where the executor last found it. */
   lastSlot: GroupSlot | undefined = undefined;
   private lastSeries: Series | undefined = undefined;

@@ -1,5 +1,5 @@
 import { Fields } from './fields.js';
-import { Layout } from './layout.js';
+import type { Layout } from './layout.js';
 import { Point } from './point.js';
 import { type Column, columnOf, type Rows } from './rows.js';
 import type { Series } from './series.js';
@@ -15,8 +15,10 @@ export interface Storage {
   /** Row after row: the time, and a number for each column. They are unboxed doubles. */
   readonly cells: readonly number[];
   readonly series: Trailing<Series>;
-  /** A layout where the values are in the cells, else the fields themselves. */
-  readonly fields: Trailing<Layout | Fields>;
+  /** Of the values in the cells. */
+  readonly layouts: Trailing<Layout>;
+  /** Null where the cells hold them all. */
+  readonly fields: Trailing<Fields | null>;
 }
 
 /** A range of stored points, which never changes. */
@@ -41,9 +43,8 @@ export class StoredRows implements Rows {
   }
 
   column(field: string): Column {
-    const { cells, columnNames, fields } = this.storage;
-    const layout = this.size > 0 ? onlyItemFrom(fields, this.start) : undefined;
-    const type = layout instanceof Layout ? layout.typeOf(field) : undefined;
+    const { cells, columnNames, layouts } = this.storage;
+    const type = this.size > 0 ? onlyItemFrom(layouts, this.start)?.typeOf(field) : undefined;
     if (!type) return columnOf(this.points(), field);
     const width = TIME_CELLS + columnNames.length;
     const first = this.start * width + TIME_CELLS + columnNames.indexOf(field);
@@ -68,9 +69,10 @@ export class StoredRows implements Rows {
   }
 
   private fieldsAt(index: number): Fields {
-    const { cells, columnNames, fields } = this.storage;
-    const stored = atRow(fields, this.start + index);
-    if (stored instanceof Fields) return stored;
+    const { cells, columnNames, layouts, fields } = this.storage;
+    const whole = atRow(fields, this.start + index);
+    if (whole) return whole;
+    const stored = atRow(layouts, this.start + index);
     const first = this.firstCellOf(index) + TIME_CELLS;
     const values = stored.newValues<number>();
     for (let slot = 0; slot < values.length; slot++)

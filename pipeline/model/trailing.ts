@@ -26,5 +26,5 @@ export function onlyItemFrom<Item>(items: Trailing<Item>, row: number): Item | u
 
 /** A copy without the earlier rows. */
 export function fromRow<Item>(items: Trailing<Item>, row: number): Trailing<Item> {
-  return onlyItemFrom(items, row) ?? (items as Item[]).slice(row);
+  return Array.isArray(items) && row < items.length - 1 ? items.slice(row) : atRow(items, row);
 }

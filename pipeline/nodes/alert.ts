@@ -1,10 +1,6 @@
-import { z } from 'zod';
-import { Announcer } from '../alert/announcer.js';
-import { GroupAlert, groupAlertState } from '../alert/group-alert.js';
-import { Judge } from '../alert/judge.js';
+import { AlertOperator } from '../alert/operator.js';
 import { alertProps } from '../alert/settings.js';
 import { defineNode, SAME_EDGE } from '../graph/declaration.js';
-import type { GroupTable } from '../run/group-table.js';
 
 export const alert = defineNode({
   name: 'alert',
@@ -24,37 +20,5 @@ export const alert = defineNode({
     ],
   },
   touchesOtherTasks: ({ inhibit, category }) => inhibit.length > 0 || category !== '',
-  start(settings, node) {
-    const judge = new Judge(settings, node);
-    const announcer = new Announcer(settings, node, (ids) =>
-      groups.forEach((each, group) => {
-        if (ids.has(group.id)) each.doubt();
-      }),
-    );
-    const groups: GroupTable<GroupAlert> = node.perGroup(
-      groupAlertState,
-      (group) => new GroupAlert(group, settings, judge, announcer),
-    );
-    let isNewRun = true;
-    node.keep(z.null(), {
-      save: () => null,
-      restore() {
-        isNewRun = false;
-      },
-    });
-    return {
-      point: (point) => groups.get(point.series.group).point(point),
-      batch: (batch) => groups.get(batch.series.group).batch(batch),
-      forget: (group, reason) => groups.find(group)?.close(reason),
-      rehearsed() {
-        for (const each of groups.values()) each.beginAnew();
-      },
-      begin() {
-        announcer.channel.begin?.();
-        for (const { series, state } of isNewRun ? announcer.inherited() : [])
-          groups.reinstate(series.group).inherit(series, state);
-      },
-      release: () => announcer.channel.close(),
-    };
-  },
+  start: (settings, node) => new AlertOperator(settings, node),
 });

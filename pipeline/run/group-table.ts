@@ -3,6 +3,7 @@ import type { Point } from '../model/point.js';
 import type { Group, GroupSlot } from '../model/series.js';
 import { deliverBarrier, deliverBatch } from './deliver.js';
 import type { GroupOperator, NodeContext, Operator, Saves } from './operator.js';
+import { RestingGroups } from './resting-groups.js';
 
 /** One group's place in one table. */
 class Slot<Each> implements GroupSlot {
@@ -26,6 +27,8 @@ class Slot<Each> implements GroupSlot {
 
 /** A node's operators, one for each group, in order of first appearance. It hands each message to its own. */
 export class GroupTable<Each extends GroupOperator & Saves<unknown>> implements Operator {
+  /** For a node that can do without the operators of such groups. The table clears it whenever it must hear of them again. */
+  readonly resting = new RestingGroups();
   private readonly slots = new Map<string, Slot<Each>>();
   /** Made once, since a stack trace for each point would be slow. */
   private refusal: Error | undefined = undefined;
@@ -60,6 +63,7 @@ export class GroupTable<Each extends GroupOperator & Saves<unknown>> implements 
   reinstate(group: Group, idleSweeps = 0): Each {
     const slot = this.slots.get(group.key) ?? this.add(group);
     slot.idleSweeps = idleSweeps;
+    this.resting.clear();
     return slot.operator;
   }
 
@@ -70,6 +74,7 @@ export class GroupTable<Each extends GroupOperator & Saves<unknown>> implements 
   /** Counts a sweep for every group, and gives those that have been idle for more than `most`. */
   sweep(most: number): Group[] {
     const idle: Group[] = [];
+    this.resting.clear();
     for (const slot of this.slots.values()) {
       if (++slot.idleSweeps > most) idle.push(slot.group);
     }
@@ -88,7 +93,7 @@ export class GroupTable<Each extends GroupOperator & Saves<unknown>> implements 
     const slot = this.slots.get(group.key);
     slot?.operator.release?.();
     slot?.vacate();
-    this.slots.delete(group.key);
+    if (this.slots.delete(group.key)) this.resting.clear();
   }
 
   forEach(visit: (operator: Each, group: Group, idleSweeps: number) => void): void {

@@ -72,6 +72,7 @@ export class NodeRunner implements NodeContext, Receiver {
   constructor(
     node: GraphNode,
     readonly wanted: FieldSet,
+    readonly wantedColumns: readonly string[],
     private readonly task: TaskContext,
   ) {
     this.name = node.name;

@@ -98,6 +98,8 @@ export interface NodeContext {
   readonly handlers: readonly HandlerCall[];
   /** The fields that the nodes below read. Others may be left out of the output. */
   readonly wanted: FieldSet;
+  /** Those that its children read as columns. It is only a hint. */
+  readonly wantedColumns: readonly string[];
   /** Its timers run from when all nodes have begun until this one has finished. What they throw is counted. */
   readonly clock: Clock;
   /** For waits: like `clock`, but it stands still while the server is down. Its times mean nothing outside the node. */

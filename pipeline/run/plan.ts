@@ -24,3 +24,13 @@ export function touchesOtherTasks({ nodes }: Graph, catalog: Catalog): boolean {
     (node) => isDeclared(node) && catalog.declaration(node.declaration).touchesOtherTasks?.(node.settings),
   );
 }
+
+/** For each node, the fields that its children read as columns. */
+export function wantedColumns(graph: Graph, catalog: Catalog): ReadonlyMap<string, readonly string[]> {
+  const columnOf = (node: GraphNode): string | undefined =>
+    isDeclared(node) ? catalog.declaration(node.declaration).column?.(node.settings) : undefined;
+  const entries = [...childrenByName(graph)].map(
+    ([name, children]) => [name, [...new Set(children.flatMap((child) => columnOf(child) ?? []))]] as const,
+  );
+  return new Map(entries);
+}

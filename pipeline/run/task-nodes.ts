@@ -5,7 +5,7 @@ import { type Graph, type GraphNode, isDeclared } from '../graph/graph.js';
 import type { FieldSet } from '../model/field-set.js';
 import { describeIssues } from '../schemas.js';
 import { NodeRunner, type Outlet, type Receiver, type TaskContext } from './node-runner.js';
-import { wantedFields } from './plan.js';
+import { wantedColumns, wantedFields } from './plan.js';
 import { headOf, type Snapshot, type StatePiece } from './saved-task.js';
 
 /** What a task is to go on from. */
@@ -20,6 +20,7 @@ export class TaskNodes {
   /** By name, in the graph's order. */
   readonly runners = new Map<string, NodeRunner>();
   readonly wanted: ReadonlyMap<string, FieldSet>;
+  private readonly columns: ReadonlyMap<string, readonly string[]>;
   /** The outlets that lead to no node. */
   private readonly observers = new Set<Outlet>();
 
@@ -29,6 +30,7 @@ export class TaskNodes {
     readonly context: TaskContext,
   ) {
     this.wanted = wantedFields(graph, catalog);
+    this.columns = wantedColumns(graph, catalog);
   }
 
   get(name: string): NodeRunner {
@@ -110,7 +112,12 @@ export class TaskNodes {
   }
 
   private add(node: GraphNode): NodeRunner {
-    const runner = new NodeRunner(node, this.wanted.get(node.name) ?? 'all', this.context);
+    const runner = new NodeRunner(
+      node,
+      this.wanted.get(node.name) ?? 'all',
+      this.columns.get(node.name) ?? [],
+      this.context,
+    );
     this.runners.set(node.name, runner);
     for (const [side, parent] of node.parents.entries())
       this.get(parent).outlets.push({ receiver: runner, side });

@@ -159,5 +159,6 @@ function commonParts<Args extends Params, Values extends Column>(spec: FunctionS
   const allArgs = ('field' in args ? args : { field: fieldArgument, ...args }) as {
     field: typeof fieldArgument;
   };
-  return { name, kind, doc, example, args: allArgs, props: resultProps(kind), isPure: () => true };
+  const column = ({ field }: { field: string }): string => field;
+  return { name, kind, column, doc, example, args: allArgs, props: resultProps(kind), isPure: () => true };
 }

@@ -34,7 +34,7 @@ export const BYTES_PER_WINDOW = 1100;
 /** A place in a list, and its share of the list's spare room. */
 const BYTES_PER_CELL = 12;
 
-/** The size of a point in a window: its cells or, without columns, an object. */
+/** The size of a point in a window: its cells and, unless they hold it all, an object. */
 export function bytesPerRow({ projection, node }: WindowContext): number {
-  return projection.columnNames.length > 0 ? BYTES_PER_CELL * projection.width : bytesPerPoint(node.wanted);
+  return BYTES_PER_CELL * projection.width + (projection.isAllInColumns ? 0 : bytesPerPoint(node.wanted));
 }

@@ -46,7 +46,7 @@ export const window = defineNode({
     const context = {
       ...settings,
       node,
-      projection: new Projection(node.wanted),
+      projection: new Projection(node.wanted, node.wantedColumns),
       endAfter: windowEnds(every, settings.align),
       late: node.counter('late_points'),
     };

@@ -1,0 +1,77 @@
+import { z } from 'zod';
+import type { Batch } from '../model/batch.js';
+import type { Point } from '../model/point.js';
+import type { Group } from '../model/series.js';
+import type { GroupTable } from '../run/group-table.js';
+import type { NodeContext, Operator } from '../run/operator.js';
+import { Announcer } from './announcer.js';
+import { GroupAlert, groupAlertState } from './group-alert.js';
+import { Judge } from './judge.js';
+import { OK } from './level.js';
+import type { AlertSettings } from './settings.js';
+
+/** An alert node at work. */
+export class AlertOperator implements Operator {
+  private readonly judge: Judge;
+  private readonly announcer: Announcer;
+  private readonly groups: GroupTable<GroupAlert>;
+  private isNewRun = true;
+
+  constructor(settings: AlertSettings, node: NodeContext) {
+    this.judge = new Judge(settings, node);
+    this.announcer = new Announcer(settings, node, (ids) => this.doubt(ids));
+    this.groups = node.perGroup(
+      groupAlertState,
+      (group) => new GroupAlert(group, settings, this.judge, this.announcer),
+    );
+    node.keep(z.null(), {
+      save: () => null,
+      restore: () => {
+        this.isNewRun = false;
+      },
+    });
+  }
+
+  begin(): void {
+    this.announcer.channel.begin?.();
+    if (!this.isNewRun) return;
+    for (const { series, state } of this.announcer.inherited())
+      this.groups.reinstate(series.group).inherit(series, state);
+  }
+
+  point(point: Point): void {
+    const { groups } = this;
+    const { group } = point.series;
+    const rank = groups.resting.has(group) ? this.judge.point(point, OK) : undefined;
+    if (rank === OK) return;
+    const alert = groups.get(group);
+    const wasCalm = alert.isCalm;
+    alert.take(point, rank);
+    if (alert.isCalm) groups.resting.add(group, groups.size);
+    else if (wasCalm) groups.resting.clear();
+  }
+
+  batch(batch: Batch): void {
+    this.groups.get(batch.series.group).batch(batch);
+  }
+
+  forget(group: Group, reason: string): void {
+    this.groups.find(group)?.close(reason);
+  }
+
+  rehearsed(): void {
+    this.groups.resting.clear();
+    for (const alert of this.groups.values()) alert.beginAnew();
+  }
+
+  release(): void {
+    this.announcer.channel.close();
+  }
+
+  private doubt(ids: ReadonlySet<string>): void {
+    this.groups.resting.clear();
+    this.groups.forEach((alert, group) => {
+      if (ids.has(group.id)) alert.doubt();
+    });
+  }
+}
