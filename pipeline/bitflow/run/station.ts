@@ -1,0 +1,72 @@
+import { messageOf } from '../../errors.js';
+import type { Barrier } from '../../model/batch.js';
+import type { Point } from '../../model/point.js';
+import { Group } from '../../model/series.js';
+import { Time } from '../../model/time.js';
+import type { NodeContext, Operator } from '../../run/operator.js';
+import type { Lane, Sample } from '../sample.js';
+import type { Flow, Strand } from './strand.js';
+import { DeliveryError, type World } from './world.js';
+
+/** The barrier that follows the last sample of a lane. */
+export class End implements Barrier {
+  readonly group = Group.ALL;
+  readonly time = Time.ZERO;
+
+  constructor(readonly lane: Lane) {}
+}
+
+/** What the nodes of one run share. */
+export interface Surroundings {
+  readonly flow: Flow;
+  readonly world: World;
+}
+
+/** What a node does with its messages. */
+export interface Behaviour {
+  sample(sample: Sample, side: number): void;
+  end(lane: Lane, side: number): void;
+  begin?(): Promise<void>;
+}
+
+/** An operator that waits while its message's strand is held, and hands errors back along that strand. */
+export class Station implements Operator {
+  constructor(
+    private readonly behaviour: Behaviour,
+    private readonly node: NodeContext,
+    private readonly flow: Flow,
+    /** Comes before the message of an error. */
+    private readonly subject: string,
+  ) {}
+
+  begin(): Promise<void> | undefined {
+    return this.behaviour.begin?.();
+  }
+
+  point(point: Point, side: number): void {
+    this.handle(point as Sample, side);
+  }
+
+  barrier(barrier: Barrier, side: number): void {
+    if (barrier instanceof End) this.handle(barrier, side);
+  }
+
+  private handle(message: Sample | End, side: number): void {
+    const strand = this.flow.current as Strand;
+    if (strand.hasFailed) return;
+    try {
+      if (strand.isHeld) this.setAside(strand, message, side);
+      else if (message instanceof End) this.behaviour.end(message.lane, side);
+      else this.behaviour.sample(message, side);
+    } catch (error) {
+      this.node.fail(error);
+      const isNamed = error instanceof DeliveryError;
+      strand.fail(isNamed ? error : new Error(`${this.subject}: ${messageOf(error)}`, { cause: error }));
+    }
+  }
+
+  // A closure in `handle` would make V8 allocate a context on every call.
+  private setAside(strand: Strand, message: Sample | End, side: number): void {
+    strand.setAside(() => this.handle(message, side));
+  }
+}
