@@ -9,25 +9,30 @@ interface Rule {
   readonly rank: Rank;
   readonly condition: NodeLambda;
   readonly reset: NodeLambda | undefined;
+  readonly lower: Rule | undefined;
 }
 
 /** Works out levels from the conditions and resets. */
 export class Judge {
-  /** Highest first. */
-  private readonly rules: Rule[];
+  private readonly highest: Rule | undefined;
 
   constructor(
     private readonly settings: AlertSettings,
     private readonly node: NodeContext,
   ) {
-    const rule = (rank: Rank, condition?: Lambda, reset?: Lambda): Rule[] =>
+    const rule = (rank: Rank, condition?: Lambda, reset?: Lambda): Omit<Rule, 'lower'>[] =>
       condition ? [{ rank, condition: node.compile(condition), reset: reset && node.compile(reset) }] : [];
     const { crit, critReset, warn, warnReset, info, infoReset } = settings;
-    this.rules = [...rule(3, crit, critReset), ...rule(2, warn, warnReset), ...rule(1, info, infoReset)];
+    const rules = [...rule(3, crit, critReset), ...rule(2, warn, warnReset), ...rule(1, info, infoReset)];
+    this.highest = rules.reduceRight<Rule | undefined>(
+      (lower, { rank, condition, reset }) => ({ rank, condition, reset, lower }),
+      undefined,
+    );
   }
 
   point(point: Point, current: Rank): Rank {
-    for (const { rank, condition, reset } of this.rules) {
+    for (let rule = this.highest; rule; rule = rule.lower) {
+      const { rank, condition, reset } = rule;
       if (this.holds(condition, point, false)) return rank;
       if (rank === current && reset && !this.holds(reset, point, true)) return rank;
     }

@@ -4,6 +4,7 @@ import type { Point } from '../model/point.js';
 import type { Group } from '../model/series.js';
 import type { GroupTable } from '../run/group-table.js';
 import type { NodeContext, Operator } from '../run/operator.js';
+import type { RestingGroups } from '../run/resting-groups.js';
 import { Announcer } from './announcer.js';
 import { GroupAlert, groupAlertState } from './group-alert.js';
 import { Judge } from './judge.js';
@@ -15,6 +16,7 @@ export class AlertOperator implements Operator {
   private readonly judge: Judge;
   private readonly announcer: Announcer;
   private readonly groups: GroupTable<GroupAlert>;
+  private readonly resting: RestingGroups;
   private isNewRun = true;
 
   constructor(settings: AlertSettings, node: NodeContext) {
@@ -24,6 +26,7 @@ export class AlertOperator implements Operator {
       groupAlertState,
       (group) => new GroupAlert(group, settings, this.judge, this.announcer),
     );
+    this.resting = this.groups.resting;
     node.keep(z.null(), {
       save: () => null,
       restore: () => {
@@ -40,15 +43,15 @@ export class AlertOperator implements Operator {
   }
 
   point(point: Point): void {
-    const { groups } = this;
+    const { groups, resting } = this;
     const { group } = point.series;
-    const rank = groups.resting.has(group) ? this.judge.point(point, OK) : undefined;
+    const rank = resting.has(group) ? this.judge.point(point, OK) : undefined;
     if (rank === OK) return;
     const alert = groups.get(group);
     const wasCalm = alert.isCalm;
     alert.take(point, rank);
-    if (alert.isCalm) groups.resting.add(group, groups.size);
-    else if (wasCalm) groups.resting.clear();
+    if (alert.isCalm) resting.add(group, groups.size);
+    else if (wasCalm) resting.clear();
   }
 
   batch(batch: Batch): void {
@@ -60,7 +63,7 @@ export class AlertOperator implements Operator {
   }
 
   rehearsed(): void {
-    this.groups.resting.clear();
+    this.resting.clear();
     for (const alert of this.groups.values()) alert.beginAnew();
   }
 
@@ -69,7 +72,7 @@ export class AlertOperator implements Operator {
   }
 
   private doubt(ids: ReadonlySet<string>): void {
-    this.groups.resting.clear();
+    this.resting.clear();
     this.groups.forEach((alert, group) => {
       if (ids.has(group.id)) alert.doubt();
     });

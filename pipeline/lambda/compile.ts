@@ -7,7 +7,7 @@ import type { Expression, Reference } from '../tick/syntax.js';
 import { typesOf } from './check.js';
 import { isPure } from './functions/define.js';
 import { LambdaError } from './lambda-error.js';
-import { failingOperand, type LambdaState, type Outcome, type Run } from './operand.js';
+import { failingOperand, type LambdaState, NO_STATE, type Outcome, type Run } from './operand.js';
 import { describeOperand, functionOf, partsOf } from './operation.js';
 import { findAmbiguity, type PointShape } from './references.js';
 import type { LambdaEnvironment } from './signature.js';
@@ -24,7 +24,7 @@ export interface BoundLambda {
   run(point: Point, state: LambdaState): Value;
 }
 
-interface Specialization extends BoundLambda, PointShape {
+interface Specialization extends BoundLambda {
   readonly test: Run<boolean>;
 }
 
@@ -38,6 +38,10 @@ export class CompiledLambda {
   private readonly stateSize: number;
   private readonly readsOnlyReferences: boolean;
   private last: Specialization | undefined = undefined;
+  /** Those of `last`. With many tasks, each further object that a point must fetch shows. */
+  private lastLayout: Layout | undefined = undefined;
+  private lastTagKeys: Names | undefined = undefined;
+  private lastTest: Run<boolean> = () => false;
   private readonly specializations = memoize((layout: Layout) =>
     memoize((tagKeys: Names) => this.specialize({ layout, tagKeys })),
   );
@@ -71,22 +75,29 @@ export class CompiledLambda {
   }
 
   /** Throws a `PointError` unless the result is a bool. */
-  test(point: Point, state: LambdaState): boolean {
-    return this.specializationFor(point).test(point, state);
+  test(point: Point, state: LambdaState = NO_STATE): boolean {
+    this.prepareFor(point);
+    return this.lastTest(point, state);
   }
 
-  evaluate(point: Point, state: LambdaState): Scalar {
+  evaluate(point: Point, state: LambdaState = NO_STATE): Scalar {
     const bound = this.specializationFor(point);
     return { type: bound.type, value: bound.run(point, state) } as Scalar;
   }
 
   private specializationFor(point: Point): Specialization {
+    this.prepareFor(point);
+    return this.last as Specialization;
+  }
+
+  private prepareFor(point: Point): void {
     const { layout } = point.fields;
     const tagKeys = point.series.tags.keys;
-    const { last } = this;
-    if (last !== undefined && last.layout === layout && last.tagKeys === tagKeys) return last;
+    if (this.lastLayout === layout && this.lastTagKeys === tagKeys) return;
     this.last = this.specializations(layout)(tagKeys);
-    return this.last;
+    this.lastLayout = layout;
+    this.lastTagKeys = tagKeys;
+    this.lastTest = this.last.test;
   }
 
   private specialize(shape: PointShape): Specialization {
@@ -94,7 +105,7 @@ export class CompiledLambda {
       findAmbiguity(this.namedReferences, shape) ?? specialize(this.body, shape, this.environment);
     const { type, run } =
       outcome instanceof LambdaError ? failingOperand(typesOf(this.body)[0] ?? 'bool', outcome) : outcome;
-    return { layout: shape.layout, tagKeys: shape.tagKeys, type, run, test: this.asCondition(outcome) };
+    return { type, run, test: this.asCondition(outcome) };
   }
 
   private asCondition(outcome: Outcome): Run<boolean> {

@@ -9,6 +9,8 @@ import type { Value, ValueType } from './values.js';
 /** What a lambda remembers for one group: finite numbers, with a region for each stateful call. */
 export type LambdaState = number[];
 
+export const NO_STATE: LambdaState = [];
+
 export type Run<Result = Value> = (point: Point, state: LambdaState) => Result;
 
 export interface Operand<Result = Value> {
@@ -16,6 +18,8 @@ export interface Operand<Result = Value> {
   readonly run: Run<Result>;
   /** The value, if it is the same for every point. */
   readonly constant: Result | undefined;
+  /** If it only reads a field: where. What uses it can then read that itself. */
+  readonly slot?: number | undefined;
   /** Whether the series alone decides the outcome. */
   readonly followsSeries: boolean;
   /** Whether running it is slower than looking its value up. */

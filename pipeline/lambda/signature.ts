@@ -73,6 +73,11 @@ function applying(apply: Apply<Value>, args: readonly Operand[]): Run {
   if (!first || third) return (point, state) => apply(...runs.map((run) => run(point, state)));
   if (!second) return (point, state) => apply(first(point, state));
   const constant = args[1]?.constant;
+  const [left, right] = args.map(({ slot }) => slot);
+  if (left !== undefined && constant !== undefined)
+    return ({ fields }) => apply(fields.at(left) as Value, constant);
+  if (left !== undefined && right !== undefined)
+    return ({ fields }) => apply(fields.at(left) as Value, fields.at(right) as Value);
   if (constant !== undefined) return (point, state) => apply(first(point, state), constant);
   return (point, state) => apply(first(point, state), second(point, state));
 }

@@ -105,5 +105,5 @@ function asRightSide(binary: Binary, right: Outcome): Operand {
 function widened(operand: Operand): Operand {
   const { run, constant } = operand;
   if (constant !== undefined) return constantOperand('float', Number(constant));
-  return { ...operand, type: 'float', run: (point, state) => Number(run(point, state)) };
+  return { ...operand, type: 'float', slot: undefined, run: (point, state) => Number(run(point, state)) };
 }

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import type { CompiledLambda, LambdaState } from '../lambda/compile.js';
+import { NO_STATE } from '../lambda/operand.js';
 import type { Scalar } from '../lambda/values.js';
 import type { Point } from '../model/point.js';
 import { saved } from '../model/saved.js';
@@ -10,8 +11,6 @@ import type { GroupOperator, NodeContext, NodeLambda, Saves } from './operator.j
 interface StateHolder extends GroupOperator, Saves<LambdaState> {
   state: LambdaState;
 }
-
-const NO_STATE: LambdaState = [];
 
 /** Keeps a lambda's state for each group, so that nodes need not. */
 export class GroupedLambda implements NodeLambda {

@@ -211,11 +211,10 @@ export class NodeRunner implements NodeContext, Receiver {
   }
 
   compile(lambda: Lambda): NodeLambda {
-    return new GroupedLambda(
-      new CompiledLambda(lambda, this.clock),
-      this,
-      () => this.series?.group ?? Group.ALL,
-    );
+    const compiled = new CompiledLambda(lambda, this.clock);
+    return compiled.isStateful
+      ? new GroupedLambda(compiled, this, () => this.series?.group ?? Group.ALL)
+      : compiled;
   }
 
   service<Name extends keyof Services>(name: Name): NonNullable<Services[Name]> {
