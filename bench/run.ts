@@ -3,6 +3,7 @@
 import { parseArgs } from 'node:util';
 import { KAPACITORD } from '../tools/daemon.js';
 import { measureBacktest } from './backtest.js';
+import { measureBitflow } from './bitflow.js';
 import { measureChurn } from './churn.js';
 import { measureDelivery } from './delivery.js';
 import { measureLatency } from './latency.js';
@@ -71,6 +72,7 @@ benchmarks.set('scaling', measureScaling);
 benchmarks.set('start-up', measureStartUp);
 benchmarks.set('backtest', measureBacktest);
 benchmarks.set('recovery', recovery);
+benchmarks.set('bitflow', measureBitflow);
 benchmarks.set('churn', () => measureChurn(KAPACITORD));
 
 for (const name of positionals.length > 0 ? positionals : benchmarks.keys()) {

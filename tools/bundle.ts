@@ -21,6 +21,8 @@ async function bundleProgram(name: string): Promise<string[]> {
   return output.flatMap((file) => (file.type === 'chunk' ? file.moduleIds : []));
 }
 
-const modules = [...(await bundleProgram('kapacitord')), ...(await bundleProgram('kapacitor'))];
+const modules: string[] = [];
+for (const name of ['kapacitord', 'kapacitor', 'bitflow-pipeline'])
+  modules.push(...(await bundleProgram(name)));
 writeFileSync(join(FOLDER, 'licences.txt'), licencesOf(modules));
 await bundleConsole();

@@ -2,7 +2,7 @@ import { openCollectd } from './collectd/collectd.js';
 import { openGraphite } from './graphite/graphite.js';
 import type { Input, InputParts, InputStatistic } from './input.js';
 import { openOpenTsdb } from './opentsdb/opentsdb.js';
-import { collectdSection, graphiteSection, opentsdbSection, udpSection } from './sections.js';
+import { bitflowSection, collectdSection, graphiteSection, opentsdbSection, udpSection } from './sections.js';
 import { Subscriptions } from './subscriptions/subscriptions.js';
 import { openUdp } from './udp.js';
 
@@ -42,6 +42,11 @@ export function createInputs(parts: InputParts): Inputs {
       await openEnabled(config.get(graphiteSection), openGraphite);
       await openEnabled([config.get(collectdSection)], openCollectd);
       await openEnabled([config.get(opentsdbSection)], openOpenTsdb);
+      await openEnabled(config.get(bitflowSection), async (settings) => {
+        // A server without this input loads nothing of Bitflow.
+        const { openBitflow } = await import('./bitflow/bitflow.js');
+        return openBitflow(settings, parts);
+      });
     } catch (error) {
       await close();
       throw error;

@@ -131,9 +131,29 @@ export const opentsdbSection = defineSection({
   check: checkDestination,
 });
 
+export const bitflowSection = repeatable(
+  defineSection({
+    name: 'bitflow',
+    doc: "Takes Bitflow's CSV and binary streams over TCP.",
+    keys: {
+      enabled,
+      'bind-address': key.text(DOCS.address, ':5555'),
+      database: key.text(DOCS.database, 'bitflow'),
+      'retention-policy': retentionPolicy,
+      measurement: key.text('The measurement of samples without the tag `_measurement`.', 'bitflow'),
+      'batch-size': key.int(DOCS.size, 5000, 1),
+      'batch-pending': key.int(DOCS.pending, 10, 1),
+    },
+    check: (bitflow) =>
+      checkDestination(bitflow) ??
+      firstProblem({ measurement: bitflow.enabled && !bitflow.measurement && 'must not be empty' }),
+  }),
+);
+
 export const inputSections: readonly Section[] = [
   udpSection,
   graphiteSection,
   collectdSection,
   opentsdbSection,
+  bitflowSection,
 ];

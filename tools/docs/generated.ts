@@ -1,3 +1,4 @@
+import { bitflowPage } from './bitflow-page.js';
 import { exampleConfig } from './example-config.js';
 import { functionsPage } from './functions-page.js';
 import { handlersPage } from './handlers-page.js';
@@ -9,6 +10,7 @@ export function generatedFiles(): [path: string, text: string][] {
     'docs/nodes.md': nodesPage(),
     'docs/functions.md': functionsPage(),
     'docs/handlers.md': handlersPage(),
+    'docs/bitflow-steps.md': bitflowPage(),
     'kapacitor.conf.example': exampleConfig(),
   };
   return Object.entries(files).map(([path, text]) => [path, `${text}\n`]);

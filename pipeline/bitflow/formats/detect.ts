@@ -1,4 +1,5 @@
 import { Buffer } from 'node:buffer';
+import { QUOTE } from '../../line-protocol/bytes.js';
 import { toUtf8, utf16Kind } from '../../text/encoding.js';
 import type { Sample } from '../sample.js';
 import { BINARY_MARK, BinaryDecoder } from './binary.js';
@@ -21,7 +22,7 @@ export class DetectingDecoder implements Decoder {
     if (this.decoder) this.decoder.push(this.transcode(chunk));
     else {
       this.head = Buffer.concat([this.head, chunk]);
-      if (this.head.length >= TELLING_BYTES) this.choose();
+      if (isTelling(this.head)) this.choose();
     }
   }
 
@@ -50,6 +51,11 @@ export class DetectingDecoder implements Decoder {
     this.decoder.push(head);
     return this.decoder;
   }
+}
+
+function isTelling(head: Buffer): boolean {
+  const isPlain = head[0] !== QUOTE && toUtf8(head) === head;
+  return head.length >= (isPlain ? BINARY_MARK.length : TELLING_BYTES);
 }
 
 function decoderFor(head: Buffer): Decoder {
