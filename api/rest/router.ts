@@ -64,7 +64,8 @@ export class Router {
     const app = express().disable('x-powered-by').set('query parser', false).enable('case sensitive routing');
     for (const middleware of this.options.middleware ?? []) app.use(middleware);
     for (const [path, { base, routes }] of this.routesByPath) {
-      app.all(path, (request, response, next) => {
+      // `app.all` would compile the path once for each method.
+      app.route(path).all((request, response, next) => {
         const route = routes.get(request.method === 'HEAD' ? 'GET' : request.method);
         if (route) return this.serve(route, base, request, response);
         const [first] = routes.values();

@@ -68,8 +68,9 @@ function run(source: string, catalog: Catalog, evaluator: Evaluator): Graph {
   });
 }
 
-/** The databases that a script names itself. Throws `ScriptError`. */
+/** The databases that a script names itself. May throw `ScriptError`. */
 export function dbrpsInScript(source: string, limits?: Limits): Dbrp[] {
+  if (!source.includes('dbrp')) return [];
   return parseScript(source, limits).statements.flatMap((statement) =>
     statement.kind === 'dbrp' ? [{ db: statement.database.name, rp: statement.retentionPolicy.name }] : [],
   );

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { memoize } from '../memo.js';
 import type { FieldSet } from '../model/field-set.js';
 import { saved } from '../model/saved.js';
 import type { Group } from '../model/series.js';
@@ -23,6 +24,11 @@ interface CapturedGroup<State> {
   readonly idle?: number | undefined;
 }
 
+/** Making and compiling a schema is slow, and the nodes of a kind mostly have the same. */
+const pieceSchemaOf = memoize((state: z.ZodType) =>
+  z.array(z.object({ group: saved.group, state, idle: z.int().optional() })),
+);
+
 /** All that one node remembers: its group tables, and what else it has asked to have kept. */
 export class NodeState {
   private readonly tables: GroupTable<GroupOperator & Saves<unknown>>[] = [];
@@ -43,7 +49,7 @@ export class NodeState {
     create: (group: Group) => Each,
   ): GroupTable<Each> {
     const table = new GroupTable(node, create);
-    const piece = z.array(z.object({ group: saved.group, state: schema, idle: z.int().optional() }));
+    const piece = pieceSchemaOf(schema);
     this.tables.push(table);
     this.parts.push({
       capture: () => encodeEach(piece, inPieces(captureGroups<State>(table))),

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { pathText } from '../../pipeline/schemas.js';
 import { Refused } from '../errors.js';
-import type { Section } from './section.js';
+import { type Section, USED_ONCE } from './section.js';
 
 /** Reads the configuration as it is at the moment. */
 export interface ConfigSource {
@@ -18,7 +18,7 @@ export class Config implements ConfigSource {
     const values = new Map<Section, unknown>();
     const problems: string[] = [];
     for (const [section, plain] of written) {
-      const { data, error } = section.schema.safeParse(plain);
+      const { data, error } = section.schema.safeParse(plain, USED_ONCE);
       values.set(section, data);
       for (const { path, message } of error?.issues ?? [])
         problems.push(`${pathText([section.name, ...path]).replace(/^\./, '')}: ${message}`);

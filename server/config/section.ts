@@ -141,7 +141,10 @@ export function isPlainTable(value: unknown): value is PlainTable {
   return typeof value === 'object' && value !== null && !Array.isArray(value) && !(value instanceof Date);
 }
 
+/** zod compiles a schema as it first uses it, which does not pay for one that is used once. */
+export const USED_ONCE = { jitless: true };
+
 /** Each key of a table with its default, as the file would write it. */
 export function defaultsOf(element: z.ZodObject): PlainTable {
-  return z.encode(element, element.parse({}));
+  return z.encode(element, element.parse({}, USED_ONCE));
 }

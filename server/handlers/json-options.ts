@@ -1,4 +1,5 @@
 // A handler's options as the API and the store hold them.
+import { memoize } from '../../pipeline/memo.js';
 import { describeIssues } from '../../pipeline/schemas.js';
 import { didYouMean } from '../../pipeline/text/suggest.js';
 import type { PlainTable } from '../config/section.js';
@@ -38,8 +39,9 @@ export function parseOptions(handler: Handler, json: PlainTable): HandlerOptions
 }
 
 /** Each option's default, unchecked. */
-export function defaultOptions(handler: Handler): HandlerOptions {
-  return Object.fromEntries(
-    Object.entries(handler.options).map(([key, { schema }]) => [key, schema.safeParse(undefined).data]),
-  );
-}
+export const defaultOptions = memoize(
+  (handler: Handler): HandlerOptions =>
+    Object.fromEntries(
+      Object.entries(handler.options).map(([key, { schema }]) => [key, schema.safeParse(undefined).data]),
+    ),
+);
