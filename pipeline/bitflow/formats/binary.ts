@@ -1,8 +1,6 @@
 import { Buffer } from 'node:buffer';
 import { LINE_FEED } from '../../line-protocol/bytes.js';
-import { memoizeRepeating } from '../../memo.js';
 import { SECOND } from '../../model/duration.js';
-import type { Series } from '../../model/series.js';
 import { Time } from '../../model/time.js';
 import { decodeBytes } from '../../text/encoding.js';
 import { Header, Sample } from '../sample.js';
@@ -18,8 +16,6 @@ const SAMPLE_HEAD = 9;
 const HALF_WORD = 2 ** 16;
 const WORD = 2 ** 32;
 
-const tagBytes = memoizeRepeating((series: Series) => Buffer.from(`${formatTags(series)}\n`));
-
 export const binaryWriter: Writer = {
   header(header, output) {
     checkNames(header);
@@ -27,7 +23,8 @@ export const binaryWriter: Writer = {
   },
   sample({ time, series, values }, output) {
     writeHead(time, output);
-    output.raw(tagBytes(series));
+    output.text(formatTags(series));
+    output.byte(LINE_FEED);
     output.floats(values);
   },
 };

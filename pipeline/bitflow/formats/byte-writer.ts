@@ -14,12 +14,6 @@ export class ByteWriter {
     this.length += this.bytes.write(text, this.length);
   }
 
-  raw(bytes: Uint8Array): void {
-    this.reserve(bytes.length);
-    this.bytes.set(bytes, this.length);
-    this.length += bytes.length;
-  }
-
   byte(value: number): void {
     this.reserve(1);
     this.bytes[this.length++] = value;

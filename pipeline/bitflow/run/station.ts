@@ -8,6 +8,8 @@ import type { Lane, Sample } from '../sample.js';
 import type { Flow, Strand } from './strand.js';
 import { DeliveryError, type World } from './world.js';
 
+const MOST_NESTED_CALLS = 200;
+
 /** The barrier that follows the last sample of a lane. */
 export class End implements Barrier {
   readonly group = Group.ALL;
@@ -52,8 +54,11 @@ export class Station implements Operator {
   }
 
   private handle(message: Sample | End, side: number): void {
-    const strand = this.flow.current as Strand;
+    const { flow } = this;
+    const strand = flow.current as Strand;
     if (strand.hasFailed) return;
+    // A very long chain goes on from an empty stack, rather than overflow it.
+    if (++flow.depth > MOST_NESTED_CALLS && !strand.isHeld) strand.hold(Promise.resolve());
     try {
       if (strand.isHeld) this.setAside(strand, message, side);
       else if (message instanceof End) this.behaviour.end(message.lane, side);
@@ -63,6 +68,7 @@ export class Station implements Operator {
       const isNamed = error instanceof DeliveryError;
       strand.fail(isNamed ? error : new Error(`${this.subject}: ${messageOf(error)}`, { cause: error }));
     }
+    flow.depth--;
   }
 
   // A closure in `handle` would make V8 allocate a context on every call.

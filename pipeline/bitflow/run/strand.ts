@@ -7,6 +7,8 @@ type Work = () => void;
 /** Knows whose message is in hand. */
 export class Flow {
   current: Strand | undefined = undefined;
+  /** Through how many nodes it has been passed by direct calls. */
+  depth = 0;
 }
 
 /** The messages that come from one file, connection, queue or timer. Others do not wait for them. */
