@@ -8,7 +8,16 @@ import { type Shape, UNKNOWN, withFields, withOnlyFields, withoutFields, withTag
 
 type Effect = (input: Shape, node: GraphNode, inputs: readonly Shape[]) => Shape;
 
-const UNCHANGING = ['window', 'sample', 'shift', 'log', 'httpOut', 'barrier', 'changeDetect', 'reorder'];
+export const UNCHANGING = [
+  'window',
+  'sample',
+  'shift',
+  'log',
+  'httpOut',
+  'barrier',
+  'changeDetect',
+  'reorder',
+];
 const AGGREGATES = [
   ...['count', 'sum', 'mean', 'median', 'mode', 'spread', 'stddev', 'distinct'],
   ...['cumulativeSum', 'difference', 'elapsed', 'movingAverage', 'holtWinters', 'holtWintersWithFit'],
@@ -70,12 +79,9 @@ function noteFields(input: Shape, node: GraphNode): Shape {
 }
 
 function onlyResult(input: Shape, node: GraphNode): Shape {
-  return withOnlyFields(
-    input,
-    names(node, 'as'),
-    node,
-    'read that name, or give the result another with .as()',
-  );
+  const { as, field } = node.settings;
+  const fix = `read "${as}", or give the result another name there, as in .as('${field}')`;
+  return withOnlyFields(input, names(node, 'as'), node, fix);
 }
 
 function aggregate(input: Shape, node: GraphNode): Shape {
@@ -159,7 +165,10 @@ function join(first: Shape, node: GraphNode, inputs: readonly Shape[]): Shape {
     const losses = prefixes.flatMap((prefix, side) =>
       field.startsWith(prefix) ? [inputs[side]?.lossOf(field.slice(prefix.length))] : [],
     );
-    if (losses.length > 0) return losses.includes(undefined) ? undefined : losses[0];
+    const [loss] = losses;
+    if (losses.includes(undefined)) return undefined;
+    const prefix = prefixes.find((each) => field.startsWith(each));
+    if (loss) return { ...loss, fix: loss.fix.replace(/^read "/, () => `read "${prefix}`) };
     const choices = prefixes.map((prefix) => `"${prefix}${field}"`).join(' or ');
     return { node, reason: 'puts a prefix before every field', fix: `read ${choices}` };
   };

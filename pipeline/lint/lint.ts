@@ -33,8 +33,9 @@ export function lint(source: string, options: LintOptions): Finding[] {
   try {
     graph = compile(source, options);
   } catch (error) {
-    if (error instanceof ScriptError) return [errorFinding(error, lines)];
-    throw error;
+    if (!(error instanceof ScriptError)) throw error;
+    const finding = errorFinding(error, lines);
+    return [{ ...finding, fix: strayReferenceAdvice(finding, lines, options) ?? finding.fix }];
   }
   // A lambda in a var is met once for each use.
   const distinct = new Map(applyRules(graph).map((finding) => [JSON.stringify(finding), finding]));
@@ -67,6 +68,26 @@ function errorFinding({ reason, line, column }: ScriptError, lines: readonly str
   const isMismatch = /^cannot (compare|apply) .*string/.test(message);
   const advice = fix || (isMismatch ? quotingAdvice([...(lines[line - 1] ?? '')], column) : '');
   return { severity: 'error', rule: 'script', line, column, message, fix: advice };
+}
+
+/** Double quotes outside a lambda were meant as a string if one is taken in their place, and else as a condition. */
+function strayReferenceAdvice(
+  { message, line, column }: Finding,
+  lines: readonly string[],
+  options: LintOptions,
+): string | undefined {
+  if (!message.startsWith('double quotes name')) return undefined;
+  const characters = [...(lines[line - 1] ?? '')];
+  const [, name, rest] = /^"([^"'\\]*)"(.*)/.exec(characters.slice(column - 1).join('')) ?? [];
+  if (name === undefined || !/^\s*([,)\]]|$)/.test(rest ?? '')) return undefined;
+  const mended = `${characters.slice(0, column - 1).join('')}'${name}'${rest}`;
+  try {
+    compile(lines.with(line - 1, mended).join('\n'), options);
+  } catch (error) {
+    if (!(error instanceof ScriptError)) throw error;
+    if (error.line === line && error.column === column) return `write lambda: "${name}"`;
+  }
+  return `write '${name}'`;
 }
 
 /** A string beside an operator that takes none was most likely meant to name a field. */

@@ -3,7 +3,9 @@ import { operationsOf } from '../expressions.js';
 import type { Problem, Rule } from '../rule.js';
 import type { Shape } from '../shape.js';
 
-const COMPARISONS = ['==', '!=', '<', '<=', '>', '>=', '=~', '!~'];
+const ORDERINGS = ['<', '<=', '>', '>='];
+const COMPARISONS = [...ORDERINGS, '==', '!=', '=~', '!~'];
+const NUMBER = /^-?\d+(\.\d+)?$/;
 /** Names that are tags in nearly all data. */
 const USUAL_TAGS =
   /^(host(name)?|cpu|region|dc|datacenter|env(ironment)?|service|device|path|interface|name)$/;
@@ -13,7 +15,11 @@ export const quotes: Rule = {
   name: 'quotes',
   severity: 'warning',
   check: ({ node, input }) =>
-    operationsOf(node).flatMap((operation) => [...twoTexts(operation), ...twoNames(operation, input)]),
+    operationsOf(node).flatMap((operation) => [
+      ...twoTexts(operation),
+      ...twoNames(operation, input),
+      ...quotedNumber(operation, input),
+    ]),
 };
 
 /** The value of a var has no spelling, and comparing that with a text is how scripts switch things off. */
@@ -37,4 +43,13 @@ function twoNames({ operator, left, right }: Binary, { tags, fields }: Shape): P
   if (isName(right.name) || !isWrittenOut(right) || !(isTag || isOdd)) return [];
   const message = `double quotes make "${right.name}" the name of a field or tag, and not a value`;
   return [{ at: right.at, message, fix: `write '${right.name}' to compare with that text` }];
+}
+
+function quotedNumber({ operator, left, right }: Binary, { tags }: Shape): Problem[] {
+  const [name, text] = left.kind === 'string' ? [right, left] : [left, right];
+  if (!ORDERINGS.includes(operator) || name.kind !== 'reference' || text.kind !== 'string') return [];
+  if (!NUMBER.test(text.value)) return [];
+  const message = `'${text.value}' is a string: a number cannot be compared with it, and among strings '100' comes before '90'`;
+  const read = tags.includes(name.name) ? `, and read the tag as float("${name.name}")` : '';
+  return [{ at: text.at, message, fix: `write ${text.value} without quotes${read}` }];
 }

@@ -11,7 +11,7 @@ test('an error shows its place, an excerpt and a fix, and exits with 1', async (
 
 test('warnings fail only with -strict', async () => {
   const shell = new Shell();
-  const file = shell.file('a.tick', 'stream|from()|alert()');
+  const file = shell.file('a.tick', 'stream|from()|alert().crit(lambda: TRUE)');
   expect(await shell.json(`lint ${shell.folder}`)).toMatchObject([
     { file, rule: 'no-receiver', line: 1, column: 15 },
   ]);

@@ -21,24 +21,36 @@ test.each([
   ['quotes', `stream|from().where(lambda: "state" != "Running")`, "write 'Running'"],
   ['script', `${HOSTS}|where(lambda: 'idle' > 5)`, '"idle"'],
   ['script', `${HOSTS}|windo()`, '|window'],
-  ['dropped-field', `${WINDOW}|mean('idle')|where(lambda: "idle" < 5)`, '.as()'],
-  ['dropped-field', `${WINDOW}|mean('idle')|where(lambda: "state" == 'up')`, '.as()'],
+  ['dropped-field', `${WINDOW}|mean('idle')|where(lambda: "idle" < 5)`, ".as('idle')"],
+  ['dropped-field', `${WINDOW}|mean('idle')|where(lambda: "state" == 'up')`, 'read "mean"'],
   ['dropped-field', `${WINDOW}|max('idle')|where(lambda: "idle" < 5)`, 'read "max"'],
   ['dropped-field', `${HOSTS}|eval(lambda: "a" * 2).as('b')|where(lambda: "a" > "b")`, '.keep()'],
   ['dropped-field', `${HOSTS}|eval(lambda: 1).as('b').keep('b')|derivative('a')`, '.keep()'],
   ['dropped-field', `${HOSTS}|delete().field('a')|where(lambda: "a")`, 'further down'],
-  ['dropped-field', `${WINDOW}|sum('a')|alert().message('{{ index .Fields "a" }}').topic('t')`, '.as()'],
+  [
+    'dropped-field',
+    `${WINDOW}|sum('a')|alert().crit(lambda: TRUE).message('{{ index .Fields "a" }}').topic('t')`,
+    'read "sum"',
+  ],
   ['dropped-field', `${joined(HOSTS)}|where(lambda: "v" > 1)`, '"a.v" or "b.v"'],
-  ['dropped-field', `${joined(`${WINDOW}|sum('v')`)}|where(lambda: "b.v" > 1)`, '.as()'],
+  ['dropped-field', `${joined(`${WINDOW}|sum('v')`)}|where(lambda: "b.v" > 1)`, 'read "b.sum"'],
   ['dropped-field', `${QUERY}.every(1m)|where(lambda: "idle" < 5)`, 'read "mean"'],
   ['tag-as-number', `${HOSTS}|where(lambda: "host" == 1)`, 'int("host")'],
   ['tag-as-number', `stream|from().where(lambda: "code" >= 500).groupBy('code')`, 'int("code")'],
   ['join-grouping', joined('stream|from()'), '.on()'],
   ['join-grouping', joined("stream|from().groupBy('host', 'dc')"), '.on()'],
-  ['shared-id', `${HOSTS}|alert().id('{{ .Name }}').topic('t')`, '"host"'],
-  ['shared-id', `stream|from().groupBy('a', 'b')|alert().id('{{ .Tags.a }}').topic('t')`, '"b"'],
+  ['shared-id', `${HOSTS}|alert().crit(lambda: TRUE).id('{{ .Name }}').topic('t')`, '"host"'],
+  [
+    'shared-id',
+    `stream|from().groupBy('a', 'b')|alert().crit(lambda: TRUE).id('{{ .Tags.a }}').topic('t')`,
+    '"b"',
+  ],
   ['shared-id', `stream|from().groupBy(*)|deadman(0.0, 1m).id('dead').topic('t')`, '.Group'],
   ['no-receiver', `${HOSTS}|alert().crit(lambda: TRUE)`, '.topic('],
+  ['no-condition', `${HOSTS}|alert().topic('t')`, '.crit()'],
+  ['quotes', `${HOSTS}|where(lambda: "usage" > '90')`, 'write 90 without quotes'],
+  ['quotes', `${HOSTS}|where(lambda: '1.5' <= "host")`, 'float("host")'],
+  ['dropped-field', `${WINDOW}|mean('v')|where(lambda: "v" < 5)`, 'read "mean"'],
   ['bad-query', QUERY, '.every()'],
 ])('%s: %s', (rule, script, fix) => {
   expect(findings(script)).toMatchObject([{ rule, fix: expect.stringContaining(fix) }]);
@@ -47,6 +59,7 @@ test.each([
 test.each([
   `var mode = 'on'\n${HOSTS}|where(lambda: mode == 'on')`,
   `${HOSTS}|where(lambda: "used" == "total")`,
+  `${HOSTS}|where(lambda: "code" == '500' AND "host" > 'm')`,
   `${WINDOW}|mean('idle').as('idle')|where(lambda: "idle" < 5 AND "host" == 'a')`,
   `${WINDOW}|max('idle')|where(lambda: "user" < 5)`,
   `${HOSTS}|eval(lambda: "a" * 2).as('b').keep()|where(lambda: "a" > 1)`,
@@ -56,14 +69,14 @@ test.each([
   `${HOSTS}|where(lambda: int("host") > 1)`,
   `${joined("stream|from().groupBy('host', 'dc')")}.on('host')`,
   `${joined(HOSTS)}|where(lambda: "a.v" > "b.v" AND "host" == 'x')`,
-  `${HOSTS}|alert().id('{{ range .Tags }}{{ . }}{{ end }}').topic('t')`,
-  `${HOSTS}.where(lambda: "host" == 'a')|alert().id('a').topic('t')`,
-  `${HOSTS}|alert()|httpOut('open')`,
+  `${HOSTS}|alert().crit(lambda: TRUE).id('{{ range .Tags }}{{ . }}{{ end }}').topic('t')`,
+  `${HOSTS}.where(lambda: "host" == 'a')|alert().crit(lambda: TRUE).id('a').topic('t')`,
+  `${HOSTS}|alert().crit(lambda: TRUE)|httpOut('open')`,
   `${HOSTS}|deadman(0.0, 1m).topic('t')`,
   `${QUERY}.every(1m)|where(lambda: "mean" < 5)`,
   `var field string\nvar isBad lambda\nvar topic string\n${WINDOW}|mean(field)|alert().crit(isBad).topic(topic)`,
   `stream.from('cpu').where('host', '=', 'a').window().period(10s).every(10s).httpOut('a')`,
-  `${HOSTS}\n// lint-ignore no-receiver\n|alert()`,
+  `${HOSTS}\n// lint-ignore no-receiver\n|alert().crit(lambda: TRUE)`,
 ])('nothing is wrong with %s', (script) => {
   expect(findings(script)).toEqual([]);
 });
@@ -75,7 +88,7 @@ test('a finding points at the name, and names the node that lost it', () => {
 });
 
 test('vars and dbrps let it see more', () => {
-  const template = `var id string\n${HOSTS}|alert().id(id).topic('t')`;
+  const template = `var id string\n${HOSTS}|alert().crit(lambda: TRUE).id(id).topic('t')`;
   expect(rules(template, { vars: taskVars.parse({ id: { type: 'string', value: 'x' } }) })).toEqual([
     'shared-id',
   ]);
@@ -86,5 +99,12 @@ test('an unknown function is an error only where the catalog is complete', () =>
   const script = `${WINDOW}@outliers().field('a').scale(1.5)|window().period(1h).every(1h)`;
   expect(rules(script)).toEqual(['script']);
   expect(rules(script, { assumesFunctions: true })).toEqual([]);
-  expect(rules(`${script}|alert()`, { assumesFunctions: true })).toEqual(['no-receiver']);
+  expect(rules(`${script}|alert().crit(lambda: TRUE)`, { assumesFunctions: true })).toEqual(['no-receiver']);
+});
+
+test.each([
+  ['stream|from().measurement("cpu")', "write 'cpu'"],
+  ['stream|from().where("up")', 'write lambda: "up"'],
+])('double quotes outside a lambda get the one fix that fits: %s', (script, fix) => {
+  expect(findings(script)).toMatchObject([{ rule: 'script', fix }]);
 });
