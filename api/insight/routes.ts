@@ -3,7 +3,7 @@ import type { Server } from '../../server/server.js';
 import { RemoteGuard } from '../access/remote-guard.js';
 import { handlerTestRoute } from '../alerts/handler-test.js';
 import { openAlertsRoute } from '../alerts/open-alerts.js';
-import { omissible, positiveDuration } from '../common.js';
+import { omissible, pageQuery, positiveDuration } from '../common.js';
 import { type Route, route } from '../rest/route.js';
 import { whileCallerWaits } from './caller-gone.js';
 import { editorRoutes } from './editor.js';
@@ -46,6 +46,13 @@ export function insightRoutes(server: Server, closing: AbortSignal): Route[] {
       path: '/doctor/:id',
       doc: 'Says why a task is quiet.',
       handle: ({ params }) => ({ task: params.id, findings: insight.diagnose(params.id) }),
+    }),
+    route({
+      method: 'GET',
+      path: '/task-findings',
+      doc: "Gives the doctor's first finding for each of a page of tasks.",
+      query: pageQuery.extend({ pattern: z.string().max(4096).optional() }),
+      handle: async ({ query }) => ({ findings: await insight.firstFindings(query) }),
     }),
     route({
       method: 'GET',

@@ -12,6 +12,8 @@ const event = loose({
 const range = loose({ start: text, stop: text });
 const version = loose({
   events: listOf(event),
+  points: count,
+  warning: z.string().optional(),
   total: count,
   levels: byName(count),
   errors: listOf(loose({ node: text, count, message: text })),

@@ -1,11 +1,12 @@
 import { ClientError } from '../client/error.js';
-import type { TaskInput, Var } from '../client/index.js';
+import type { TaskInput } from '../client/index.js';
 import { UsageError } from '../flags.js';
 import { serverCommand } from './support/command.js';
 import { ifFound } from './support/failures.js';
 import { fileLabel, readText } from './support/files.js';
 import type { Terminal } from './support/terminal.js';
 import { dbrpIn, TYPE_FLAG } from './support/values.js';
+import { readVars } from './support/vars.js';
 import { restart } from './tasks.js';
 
 const scriptFlags = {
@@ -92,15 +93,4 @@ async function readTask(file: string, id: string, terminal: Terminal): Promise<T
 }
 
 /** Only the shape is checked here; the server checks the values. */
-async function readVars(file: string, terminal: Terminal): Promise<Record<string, Var>> {
-  const [{ readJson }, { byName, firstFault }, { scriptVar }] = await Promise.all([
-    import('../../server/external/sideload/json.js'),
-    import('../client/lenient.js'),
-    import('../client/answers.js'),
-  ]);
-  const vars = byName(scriptVar).safeParse(readJson(await readText(file, terminal), fileLabel(file)));
-  if (!vars.success) throw new Error(`${fileLabel(file)}: ${firstFault(vars.error)}`);
-  return vars.data;
-}
-
 export const defineCommands = [define, defineTemplate];

@@ -1,3 +1,4 @@
+import { withShortValues } from '../../pipeline/text/display.js';
 import type { Finding, UnreadWrites } from '../client/index.js';
 import { JSON_FLAG, serverCommand } from './support/command.js';
 import { Exit } from './support/failures.js';
@@ -26,7 +27,9 @@ export const doctor = serverCommand({
 });
 
 function findingText({ severity, message, advice }: Finding): string {
-  return `${severity}: ${oneLine(message)}\n  ${oneLine(advice)}`;
+  const short = withShortValues(message);
+  const whole = short === message ? '' : '\n  -json shows the long values whole.';
+  return `${severity}: ${oneLine(short)}\n  ${oneLine(advice)}${whole}`;
 }
 
 function unreadText({ points, 'unread-points': unreadPoints, unread }: UnreadWrites): string {

@@ -33,6 +33,8 @@ function graphLine({ type }: Graph, { throughput }: TaskStatistics, view: DotVie
 
 function nodeLine({ name }: GraphNode, statistics: NodeStatistics, view: DotView): string {
   const values = new Map<string, string | number>(statistics.counters);
+  // Only the doctor needs it, and clients know a query's line as Kapacitor writes it.
+  values.delete('queries_answered');
   values.set('avg_exec_time_ns', formatGoDuration(statistics.averageNanos));
   const keys = [...values.keys()].sort();
   if (view === 'labels')

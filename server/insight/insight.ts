@@ -1,5 +1,6 @@
+import type { Selection } from '../ids.js';
 import { type Backtest, type BacktestRequest, Backtests } from './backtest/backtests.js';
-import { diagnose } from './doctor/doctor.js';
+import { diagnose, type FirstFinding, firstFindings } from './doctor/doctor.js';
 import type { Finding } from './doctor/finding.js';
 import { type UnreadWrites, unreadWrites } from './doctor/unread.js';
 import type { InsightParts } from './parts.js';
@@ -20,6 +21,10 @@ export class Insight {
 
   diagnose(task: string): Finding[] {
     return diagnose(this.parts, this.parts.tasks.get(task));
+  }
+
+  firstFindings(selection: Selection): Promise<FirstFinding[]> {
+    return firstFindings(this.parts, this.parts.tasks.list(selection));
   }
 
   unreadWrites(): UnreadWrites {

@@ -1,6 +1,7 @@
 import type { AlertEvent } from '../../pipeline/alert/event.js';
 import type { Graph } from '../../pipeline/graph/graph.js';
 import { type Message, pointsOf } from '../../pipeline/model/batch.js';
+import { SECOND } from '../../pipeline/model/duration.js';
 import type { Time } from '../../pipeline/model/time.js';
 import type { Footage } from '../../store/recordings/footage.js';
 import { play } from '../replays/playback.js';
@@ -15,7 +16,7 @@ export interface BacktestSetup {
   readonly graph: Graph;
   readonly workbench: Workbench;
   /** Gets the events since its last call. The input waits for it. */
-  show(events: readonly AlertEvent[]): Promise<void>;
+  show(events: readonly AlertEvent[], soFar: Extent): Promise<void>;
 }
 
 /** How much data there was. */
@@ -25,8 +26,15 @@ export class Extent {
   latePoints = 0;
   first: Time | undefined = undefined;
   last: Time | undefined = undefined;
+  /** A time whose fraction of a second has as many digits as any. */
+  finest: Time | undefined = undefined;
+  private step = SECOND;
 
   add({ time }: Message): void {
+    while (time.nanos % this.step !== 0) {
+      this.step /= 10;
+      this.finest = time;
+    }
     this.points++;
     if (!this.last || !time.isBefore(this.last)) this.last = time;
     else this.latePoints++;
@@ -45,7 +53,7 @@ export async function backtest(footage: Footage, setup: BacktestSetup): Promise<
   const { taskId, graph, workbench } = setup;
   const events: AlertEvent[] = [];
   const extent = new Extent();
-  const showEvents = (): Promise<void> => setup.show(events.splice(0));
+  const showEvents = (): Promise<void> => setup.show(events.splice(0), extent);
   const services = offlineServices(workbench, { onAlert: (event) => void events.push(event) });
   const task = await play(measured(footage, extent), {
     taskId,

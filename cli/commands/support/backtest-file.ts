@@ -31,7 +31,7 @@ export async function backtestFile(request: Request, terminal: Terminal): Promis
     taskId: parse(tick).name,
     graph,
     workbench,
-    show: (events) => timeline.show(events),
+    show: (events, { finest }) => timeline.show(events, finest),
   });
   const { points, first, last } = extent;
   if (points > 0) await timeline.showTotals(`${counted(points, 'point')} from ${first} to ${last}`);

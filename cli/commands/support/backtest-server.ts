@@ -1,17 +1,15 @@
 // A backtest on a server's own history.
 import { formatDuration } from '../../../pipeline/model/duration.js';
 import { toJson } from '../../../pipeline/text/json.js';
-import { readJson } from '../../../server/external/sideload/json.js';
-import { scriptVar } from '../../client/answers.js';
-import type { Backtest, BacktestInput, Client } from '../../client/index.js';
-import { byName, firstFault } from '../../client/lenient.js';
+import type { Backtest, Client } from '../../client/index.js';
 import type { FlagValues } from '../../flags.js';
-import { fileLabel, readText } from './files.js';
+import { readText } from './files.js';
 import { table } from './layout.js';
 import { counted, type SCRIPT_FLAGS } from './offline.js';
 import type { Terminal } from './terminal.js';
 import { Timeline } from './timeline.js';
 import { dbrpIn, durationIn } from './values.js';
+import { readVars } from './vars.js';
 
 interface Request extends FlagValues<typeof SCRIPT_FLAGS> {
   readonly task: string | undefined;
@@ -33,7 +31,8 @@ export async function backtestOnServer(request: Request, client: Client, termina
   });
   const { covered, changes } = answer;
   if (!covered) throw new Error(`the server has no history for the last ${request.past}`);
-  const history = `the history from ${covered.start} to ${covered.stop}`;
+  const { points = 0 } = answer.new ?? answer.old ?? {};
+  const history = `${counted(points, 'point')} of the history from ${covered.start} to ${covered.stop}`;
   if (changes) await showChanges(changes, history, request.json, terminal);
   else {
     const timeline = new Timeline(terminal, request.json);
@@ -41,12 +40,6 @@ export async function backtestOnServer(request: Request, client: Client, termina
     await timeline.showTotals(history);
   }
   for (const note of notesOn(answer)) terminal.report(note);
-}
-
-async function readVars(file: string, terminal: Terminal): Promise<BacktestInput['vars']> {
-  const vars = byName(scriptVar).safeParse(readJson(await readText(file, terminal), fileLabel(file)));
-  if (!vars.success) throw new Error(`${fileLabel(file)}: ${firstFault(vars.error)}`);
-  return vars.data;
 }
 
 async function showChanges(
@@ -80,11 +73,12 @@ async function showChanges(
 /** Reasons why the events may not be all that was meant. */
 function notesOn(answer: Backtest): string[] {
   return (['old', 'new'] as const).flatMap((name) => {
-    const { errors = [], events = [], total = 0 } = answer[name] ?? {};
+    const { errors = [], events = [], total = 0, warning } = answer[name] ?? {};
     const label = answer.changes ? `the ${name} version: ` : '';
     const notes = errors.map(
       ({ node, count, message }) => `${node} had ${counted(count, 'error')}: ${message}`,
     );
+    if (warning) notes.unshift(warning);
     if (total > events.length)
       notes.push(
         `only the first ${events.length} of ${total} events, until ${events.at(-1)?.time}, are taken`,

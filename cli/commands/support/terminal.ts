@@ -1,5 +1,6 @@
 import { once } from 'node:events';
 import type { Readable, Writable } from 'node:stream';
+import { withoutBidiControls } from '../../../pipeline/text/display.js';
 import { toJson } from '../../../pipeline/text/json.js';
 
 /** What the commands use of a process. */
@@ -14,7 +15,7 @@ const CLEAR_LINE = '\r\x1b[K';
 
 /** Spells control characters out as JSON does, so that no text can drive the terminal. */
 function harmless(text: string): string {
-  return text.replace(
+  return withoutBidiControls(text).replace(
     /(?!\t|\r?\n)\p{Cc}/gu,
     (control) => `\\u${control.charCodeAt(0).toString(16).padStart(4, '0')}`,
   );

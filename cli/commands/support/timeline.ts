@@ -14,6 +14,7 @@ const WIDEST_ID = 40;
 export class Timeline {
   private readonly counts = new Map<Level, number>();
   private readonly latestLevels = new Map<string, Level>();
+  private timeWidth = 0;
   private idWidth = 0;
 
   constructor(
@@ -21,10 +22,13 @@ export class Timeline {
     private readonly isJson: boolean,
   ) {}
 
-  async show(events: readonly TimelineEvent[]): Promise<void> {
-    for (const { id, level } of events) {
+  /** Room is left for a time as long as `longest`, since later events cannot widen what is printed. */
+  async show(events: readonly TimelineEvent[], longest: TimelineEvent['time'] = ''): Promise<void> {
+    this.timeWidth = Math.max(this.timeWidth, String(longest).length);
+    for (const { id, level, time } of events) {
       this.counts.set(level, (this.counts.get(level) ?? 0) + 1);
       this.latestLevels.set(id, level);
+      if (!this.isJson) this.timeWidth = Math.max(this.timeWidth, String(time).length);
       this.idWidth = Math.max(this.idWidth, Math.min(id.length, WIDEST_ID));
     }
     if (events.length > 0) await this.terminal.print(events.map((event) => this.lineOf(event)).join('\n'));
@@ -48,6 +52,7 @@ export class Timeline {
 
   private lineOf({ id, level, time, message }: TimelineEvent): string {
     if (this.isJson) return JSON.stringify({ id, level, time, message });
-    return [time, level.padEnd(LEVEL_WIDTH), oneLine(id).padEnd(this.idWidth), oneLine(message)].join('  ');
+    const when = String(time).padEnd(this.timeWidth);
+    return [when, level.padEnd(LEVEL_WIDTH), oneLine(id).padEnd(this.idWidth), oneLine(message)].join('  ');
   }
 }

@@ -18,6 +18,9 @@ const RETRY_PAUSE = 2 * SECOND;
 /** With this many ticks behind the missed ones, the query is too slow ever to catch up. */
 const MOST_LIVE_TICKS_WAITING = 1000;
 
+/** The counter of the runs that InfluxDB has answered, with rows or without. */
+export const ANSWERED_QUERIES = 'queries_answered';
+
 /** The series whose batches a tick's run has sent so far. */
 const savedProgress = z.object({ tick: saved.time, sent: z.array(saved.series) });
 type Progress = z.output<typeof savedProgress>;
@@ -209,6 +212,7 @@ export class Poller implements Operator {
       sent.push(batch.series);
       this.send(batch);
     }
+    this.node.counter(ANSWERED_QUERIES).value++;
     this.markDone(tick);
   }
 

@@ -1,42 +1,23 @@
 // Why nobody hears of an alert.
-import { childrenByName, type GraphNode, isDeclared } from '../../../pipeline/graph/graph.js';
+import type { GraphNode } from '../../../pipeline/graph/graph.js';
+import { lacksCondition } from '../../../pipeline/lint/rules/no-condition.js';
 import { MINUTE } from '../../../pipeline/model/duration.js';
-import { alert } from '../../../pipeline/nodes/alert.js';
 import type { OpenAlert } from '../../../store/alert-tables.js';
-import { anonymousTopic, type Topic } from '../../alerts/topic.js';
 import { counted, type Finding, listed, messagesAt, type Patient, quoted } from './finding.js';
+import { alertNodes, topicIdsOf, topicsOf } from './receivers.js';
 
 const FAILURES_MATTER_FOR = 60 * MINUTE;
 
-const alertNodes = ({ graph }: Patient): GraphNode[] =>
-  graph.nodes.filter(({ declaration }) => declaration === alert.name);
-
-/** The node's own topic, the one that it names, and those that their handlers lead to. */
-function topicsOf({ parts: { alerts }, task }: Patient, node: GraphNode): Topic[] {
-  const ids = new Set([anonymousTopic(task.record.id, node.name), String(node.settings.topic)]);
-  for (const id of ids) for (const next of alerts.handlers.topicsAfter(id)) ids.add(next);
-  return alerts.topics.list(undefined, 'OK').filter(({ id }) => ids.has(id));
-}
-
-export function goesNowhere(patient: Patient): Finding[] {
-  const children = childrenByName(patient.graph);
-  return alertNodes(patient).flatMap((node): Finding[] => {
-    if (topicsOf(patient, node).some(({ subscribers }) => subscribers.size > 0)) return [];
-    const { topic, inhibit } = node.settings;
-    const hasOtherUse = children.get(node.name)?.some(isDeclared) || (inhibit as unknown[]).length > 0;
-    if (!topic && hasOtherUse) return [];
-    const about = { rule: 'goes-nowhere', node: node.name };
-    if (topic) {
-      const message = `${node.name} sends its events to the topic ${quoted(String(topic))}, which has no handler.`;
-      const advice =
-        'They show in the topic, but nobody is told. Add one with: kapacitor define-topic-handler';
-      return [{ ...about, severity: 'note', message, advice }];
-    }
-    const message = `${node.name} has no handler and no topic, so its events go nowhere.`;
-    return [
-      { ...about, severity: 'problem', message, advice: 'Add .topic(), or a handler such as .slack().' },
-    ];
-  });
+export function noCondition(patient: Patient): Finding[] {
+  return alertNodes(patient)
+    .filter(lacksCondition)
+    .map(({ name }) => ({
+      rule: 'no-condition',
+      severity: 'problem',
+      node: name,
+      message: `${name} has no condition, so it can never raise an alert.`,
+      advice: 'Add .crit(), .warn() or .info() with a lambda.',
+    }));
 }
 
 export function inhibited(patient: Patient): Finding[] {
@@ -67,12 +48,11 @@ export function silenced(patient: Patient): Finding[] {
 }
 
 export function failingHandlers(patient: Patient): Finding[] {
-  const { alerts, clock } = patient.parts;
-  const queues = alerts.outbox.statistics();
+  const { clock } = patient.parts;
   return alertNodes(patient).flatMap((node) => {
-    const topics = topicsOf(patient, node).map(({ id }) => id);
+    const queues = topicIdsOf(patient, node).flatMap((id) => patient.survey.queuesOf(id));
     return queues.flatMap(({ topic, handler, queued, failed, lastError }): Finding[] => {
-      if (!lastError || !topics.includes(topic)) return [];
+      if (!lastError) return [];
       const hasLost = failed > 0 && clock.now().since(lastError.time) < FAILURES_MATTER_FOR;
       if (queued === 0 && !hasLost) return [];
       const message = `The handler ${handler} of ${topic} fails, with ${queued} waiting and ${failed} given up: ${lastError.message}`;

@@ -1,33 +1,39 @@
 import type { GraphNode } from '../../../pipeline/graph/graph.js';
 import type { RunningTask } from '../../../pipeline/run/running-task.js';
 import type { NodeStatistics } from '../../../pipeline/run/statistics.js';
+import { Slices } from '../../slices.js';
 import { isUpToDate } from '../../tasks/revision.js';
 import type { Task } from '../../tasks/task.js';
 import type { InsightParts } from '../parts.js';
-import { allWell, failingHandlers, goesNowhere, inhibited, silenced } from './alert-rules.js';
-import type { Finding, Patient, Rule } from './finding.js';
+import { allWell, failingHandlers, inhibited, noCondition, silenced } from './alert-rules.js';
+import { type Finding, type Patient, type Rule, SUMMARIES } from './finding.js';
 import { nodeErrors, pointsStop, starved, windowFilling } from './flow-rules.js';
 import { noInput, queries, tagFilters, writesStopped } from './input-rules.js';
+import { missingTags } from './name-rules.js';
+import { unheard } from './receiver-rules.js';
+import { type Survey, surveyOf } from './survey.js';
 
 const RULES: readonly Rule[] = [
   notReloaded,
   noInput,
   writesStopped,
   tagFilters,
+  missingTags,
   queries,
   nodeErrors,
   windowFilling,
   starved,
-  goesNowhere,
+  noCondition,
+  unheard,
   inhibited,
   silenced,
   failingHandlers,
 ];
 
 /** Why a task is quiet. Problems come first, and there is always a finding. */
-export function diagnose(parts: InsightParts, task: Task): Finding[] {
+export function diagnose(parts: InsightParts, task: Task, survey: Survey = surveyOf(parts)): Finding[] {
   if (!task.running) return [notRunning(task)];
-  const patient = patientOf(parts, task, task.running);
+  const patient = patientOf(parts, survey, task, task.running);
   const causes = RULES.flatMap((rule) => rule(patient));
   const stops = pointsStop(patient).filter((stop) => !causes.some(({ node }) => node === stop.node));
   const findings = [...causes, ...stops];
@@ -36,11 +42,28 @@ export function diagnose(parts: InsightParts, task: Task): Finding[] {
   return findings.length > 0 ? [...problems, ...notes] : [allWell(patient)];
 }
 
-function patientOf(parts: InsightParts, task: Task, running: RunningTask): Patient {
+export interface FirstFinding extends Finding {
+  readonly task: string;
+  readonly summary: string;
+}
+
+export async function firstFindings(parts: InsightParts, tasks: readonly Task[]): Promise<FirstFinding[]> {
+  const survey = surveyOf(parts);
+  const slices = new Slices();
+  const found: FirstFinding[] = [];
+  for (const task of tasks) {
+    if (slices.isOver) await slices.rest();
+    const [first] = diagnose(parts, task, survey) as [Finding];
+    found.push({ task: task.record.id, summary: SUMMARIES[first.rule], ...first });
+  }
+  return found;
+}
+
+function patientOf(parts: InsightParts, survey: Survey, task: Task, running: RunningTask): Patient {
   const { nodes } = running.statistics();
   const figures = ({ name }: GraphNode): NodeStatistics => nodes.get(name) as NodeStatistics;
   const counter = (node: GraphNode, name: string): number => figures(node).counters.get(name) ?? 0;
-  return { parts, task, running, graph: running.graph, figures, counter };
+  return { parts, survey, task, running, graph: running.graph, figures, counter };
 }
 
 function notRunning({ record, loadError }: Task): Finding {

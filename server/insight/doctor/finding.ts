@@ -5,12 +5,40 @@ import type { RunningTask } from '../../../pipeline/run/running-task.js';
 import type { NodeStatistics } from '../../../pipeline/run/statistics.js';
 import type { Task } from '../../tasks/task.js';
 import type { InsightParts } from '../parts.js';
+import type { Survey } from './survey.js';
 
 const MOST_NAMED = 5;
 const RECENT_FOR = 5 * MINUTE;
 
+/** Each rule's finding in a few words. */
+export const SUMMARIES = {
+  'cannot-start': 'Cannot start',
+  disabled: 'Disabled',
+  'not-reloaded': 'Runs an older script',
+  'no-writes': 'Nothing has been written',
+  'writes-stopped': 'Its points have stopped',
+  'wrong-dbrp': 'Reads the wrong database or policy',
+  'no-measurement': 'Its measurement is not written',
+  'tag-filter': 'A condition matches no series',
+  'no-tag': 'Groups by a tag that no point has',
+  query: 'Its query gives no data',
+  'group-cap': 'Has too many groups',
+  'node-errors': 'A node has errors',
+  'window-filling': 'A window is still filling',
+  starved: 'A join or union lacks a side',
+  'points-stop': 'A node passes nothing on',
+  'no-condition': 'An alert has no condition',
+  'goes-nowhere': 'Its alerts reach no handler',
+  'disabled-service': "A handler's service is not enabled",
+  unmatched: "No handler's match has held",
+  inhibited: 'Alerts were inhibited',
+  silenced: 'Alerts are held back',
+  'failing-handler': 'A handler fails',
+  'all-well': 'All is well',
+} as const;
+
 export interface Finding {
-  readonly rule: string;
+  readonly rule: keyof typeof SUMMARIES;
   readonly severity: 'problem' | 'note' | 'ok';
   readonly node?: string;
   readonly message: string;
@@ -20,6 +48,7 @@ export interface Finding {
 /** A running task, as the rules see it. */
 export interface Patient {
   readonly parts: InsightParts;
+  readonly survey: Survey;
   readonly task: Task;
   readonly running: RunningTask;
   readonly graph: Graph;

@@ -4,7 +4,8 @@ import { type Duration, formatDuration } from '../../../pipeline/model/duration.
 import { alert } from '../../../pipeline/nodes/alert.js';
 import { window } from '../../../pipeline/nodes/window/window.js';
 import { readersOf } from '../readers.js';
-import { counted, type Finding, isRecent, messagesAt, type Patient } from './finding.js';
+import { counted, type Finding, isRecent, listed, messagesAt, type Patient } from './finding.js';
+import { fieldAdvice } from './name-rules.js';
 
 /** A query's errors have a rule of their own. */
 export function nodeErrors(patient: Patient): Finding[] {
@@ -22,7 +23,7 @@ export function nodeErrors(patient: Patient): Finding[] {
     const message = `${node.name} has had ${counted(count, 'error')} in ${messagesAt(node, collected)}. The latest: ${error.message}`;
     const advice = error.message.includes(' is missing')
       ? 'Check the name against what reaches the node. If only some points lack it, use |default() or isPresent().'
-      : `Look at the node on line ${node.at.line}, and at what reaches it.`;
+      : (fieldAdvice(patient, node) ?? `Look at the node on line ${node.at.line}, and at what reaches it.`);
     return [{ rule: 'node-errors', severity: 'problem', node: node.name, message, advice }];
   });
 }
@@ -54,19 +55,50 @@ export function windowFilling({ graph, figures }: Patient): Finding[] {
 /** A join or union always waits a little, so it counts only when a parent has sent nothing, or most is held up. */
 export function starved(patient: Patient): Finding[] {
   const { graph, figures, counter } = patient;
-  return graph.nodes.flatMap((node) =>
-    graph.nodes.flatMap((parent): Finding[] => {
-      if (node.parents.length < 2 || !node.parents.includes(parent.name)) return [];
-      const lacking = counter(node, `waiting_for_${parent.name}`) + counter(node, `missing_${parent.name}`);
-      const { sent } = figures(parent);
-      if (lacking === 0 || (sent > 0 && lacking <= Math.max(figures(node).sent, 1))) return [];
-      const cause =
-        sent === 0 ? 'which has sent nothing' : 'which sends too little, or other times or groups';
-      const message = `${node.name} has lacked ${parent.name}, ${cause}, for ${messagesAt(node, lacking)}.`;
-      const advice = `Look at ${parent.name}. The sides of a join need the same groupBy and times, or .tolerance(); .maxWait() ends the wait.`;
-      return [{ rule: 'starved', severity: 'problem', node: node.name, message, advice }];
-    }),
-  );
+  return graph.nodes.flatMap((node): Finding[] => {
+    if (node.parents.length < 2) return [];
+    const sides = graph.nodes
+      .filter(({ name }) => node.parents.includes(name))
+      .map((parent) => ({
+        name: parent.name,
+        sent: figures(parent).sent,
+        lacking: counter(node, `waiting_for_${parent.name}`) + counter(node, `missing_${parent.name}`),
+      }));
+    const usual = Math.max(figures(node).sent, 1);
+    const short = sides.filter(({ sent, lacking }) => lacking > (sent > 0 ? usual : 0));
+    if (short.length === 0) return [];
+    const silent = short.filter(({ sent }) => sent === 0);
+    const words =
+      silent.length === 0 && short.length > 1
+        ? mismatch(node, sides)
+        : shortage(node, silent[0] ?? (short[0] as Side));
+    return [{ rule: 'starved', severity: 'problem', node: node.name, ...words }];
+  });
+}
+
+interface Side {
+  readonly name: string;
+  readonly sent: number;
+  readonly lacking: number;
+}
+
+type Words = Pick<Finding, 'message' | 'advice'>;
+
+function shortage(node: GraphNode, { name, sent, lacking }: Side): Words {
+  const cause = sent === 0 ? 'which has sent nothing' : 'which sends too little, or other times or groups';
+  return {
+    message: `${node.name} has lacked ${name}, ${cause}, for ${messagesAt(node, lacking)}.`,
+    advice: `Look at ${name}. The sides of a join need the same groupBy and times, or .tolerance(); .maxWait() ends the wait.`,
+  };
+}
+
+function mismatch(node: GraphNode, sides: readonly Side[]): Words {
+  const counts = listed(sides.map(({ name, sent }) => `${messagesAt(node, sent)} from ${name}`));
+  return {
+    message: `The sides of ${node.name} differ in their times or groups: it has had ${counts}, and most found no partner.`,
+    advice:
+      'Times must be equal to the nanosecond: .tolerance(1s) rounds them first. The sides also need the same groupBy. To compare them, peek at each in the console.',
+  };
 }
 
 /** An alert node passes on only what made an event, so its silence is no fault. */

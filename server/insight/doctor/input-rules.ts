@@ -1,8 +1,10 @@
 // Why nothing comes in.
 import type { Dbrp, GraphNode } from '../../../pipeline/graph/graph.js';
 import type { Lambda } from '../../../pipeline/lambda/values.js';
+import type { SeenSeries } from '../../../pipeline/line-protocol/series-table.js';
 import { SECOND } from '../../../pipeline/model/duration.js';
 import type { Series } from '../../../pipeline/model/series.js';
+import { ANSWERED_QUERIES } from '../../../pipeline/nodes/batch/poller.js';
 import { from } from '../../../pipeline/nodes/points/from.js';
 import { ruledOutByTags } from '../../../pipeline/nodes/points/tag-conditions.js';
 import { where } from '../../../pipeline/nodes/points/where.js';
@@ -10,8 +12,11 @@ import type { Destination } from '../../../pipeline/run/ingress.js';
 import { nearMiss } from '../../../pipeline/text/suggest.js';
 import { measurementOf, readersOf } from '../readers.js';
 import { namesReadBy } from '../references.js';
-import { dbrpText, type Finding, isRecent, listed, type Patient, quoted } from './finding.js';
+import { counted, dbrpText, type Finding, isRecent, listed, type Patient, quoted } from './finding.js';
 import { usersWrites } from './unread.js';
+
+/** The first runs may come before the data does. */
+const SUSPECT_EMPTY_RUNS = 3;
 
 type Cause = Pick<Finding, 'rule' | 'message' | 'advice'>;
 
@@ -26,17 +31,23 @@ function readsDbrp({ graph: { dbrps } }: Patient, { settings }: GraphNode, writt
 const readsMeasurement = (node: GraphNode, { name }: Destination): boolean =>
   (measurementOf(node) || name) === name;
 
+/** The series that have lately been written to where a `from` reads. */
+export function seenBy(patient: Patient, reader: GraphNode): SeenSeries[] {
+  const named = patient.survey.seriesOf(measurementOf(reader));
+  return named.filter(({ series }) => readsDbrp(patient, reader, series));
+}
+
 /** The `from` nodes that nothing has left. */
 function silentReaders({ graph, figures }: Patient): GraphNode[] {
   return readersOf(graph).filter((node) => node.declaration === from.name && figures(node).sent === 0);
 }
 
 export function noInput(patient: Patient): Finding[] {
-  const written = patient.parts.engine.traffic().ingress();
+  const written = patient.survey.written();
   return silentReaders(patient).flatMap((node): Finding[] => {
     const inDbrps = written.filter((each) => readsDbrp(patient, node, each));
     if (inDbrps.some((each) => readsMeasurement(node, each))) return [];
-    const others = usersWrites(patient.parts).filter((each) => !readsDbrp(patient, node, each));
+    const others = usersWrites(patient.parts, written).filter((each) => !readsDbrp(patient, node, each));
     const named = others.filter((each) => readsMeasurement(node, each));
     const elsewhere = named.length > 0 || inDbrps.length > 0 ? named : others;
     const cause = wrongDbrp(patient, node, elsewhere) ?? noMeasurement(node, inDbrps) ?? noWrites();
@@ -91,7 +102,7 @@ function noWrites(): Cause {
 
 /** Only a note, since some senders are meant to write seldom. */
 export function writesStopped(patient: Patient): Finding[] {
-  const written = patient.parts.engine.traffic().ingress();
+  const written = patient.survey.written();
   return readersOf(patient.graph).flatMap((node): Finding[] => {
     if (node.declaration !== from.name) return [];
     const read = written.filter((each) => readsDbrp(patient, node, each) && readsMeasurement(node, each));
@@ -124,12 +135,8 @@ function tagFilter(
   conditions: readonly Lambda[],
 ): Finding[] {
   if (conditions.length === 0) return [];
-  const { engine, clock } = patient.parts;
-  const seen = engine
-    .seenSeries()
-    .map(({ series }) => series)
-    .filter((series) => readsMeasurement(reader, series) && readsDbrp(patient, reader, series));
-  if (seen.length === 0 || !seen.every(ruledOutByTags(conditions, clock))) return [];
+  const seen = seenBy(patient, reader).map(({ series }) => series);
+  if (seen.length === 0 || !seen.every(ruledOutByTags(conditions, patient.parts.clock))) return [];
   const evidence = namesReadBy(conditions).flatMap((key) => valuesSeen(key, seen));
   const message = `The condition of ${node.name} matches no series that has been seen: ${evidence.join('; ')}.`;
   const advice = 'Compare the condition with these values. Case and spaces count.';
@@ -148,7 +155,7 @@ export function queries(patient: Patient): Finding[] {
   return readersOf(graph).flatMap((node): Finding[] => {
     const error = errors.get(node.name);
     const hasData = counter(node, 'points_queried') > 0;
-    const about = { rule: 'query', node: node.name };
+    const about = { rule: 'query', node: node.name } as const;
     if (error && (!hasData || isRecent(patient, error.time))) {
       const message = `The query of ${node.name} failed at ${error.time}: ${error.message}`;
       const advice =
@@ -156,8 +163,14 @@ export function queries(patient: Patient): Finding[] {
       return [{ ...about, severity: 'problem', message, advice }];
     }
     if (hasData) return [];
-    const message = `The query of ${node.name} has given no point: it has not run yet, or InfluxDB has nothing in its range.`;
-    const advice = `Check its names, and use .offset() if data arrives late. To run it now: kapacitor backtest -task ${task.record.id} -past 1h`;
-    return [{ ...about, severity: 'note', message, advice }];
+    const runs = counter(node, ANSWERED_QUERIES);
+    const tryIt = `kapacitor backtest -task ${task.record.id} -past 1h`;
+    if (runs === 0) {
+      const message = `The query of ${node.name} has not run yet.`;
+      return [{ ...about, severity: 'note', message, advice: `To run it now: ${tryIt}` }];
+    }
+    const message = `The query of ${node.name} has run ${counted(runs, 'time')}, and InfluxDB has never had a point for it.`;
+    const advice = `Check its names, and use .offset() if data arrives late. To try it on the past: ${tryIt}`;
+    return [{ ...about, severity: runs < SUSPECT_EMPTY_RUNS ? 'note' : 'problem', message, advice }];
   });
 }

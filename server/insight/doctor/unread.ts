@@ -33,17 +33,14 @@ const pointsIn = (counts: readonly IngressCount[]): number =>
   counts.reduce((sum, { points }) => sum + points, 0);
 
 /** All but the server's own statistics. */
-export function usersWrites({ engine, config }: InsightParts): IngressCount[] {
+export function usersWrites({ config }: InsightParts, written: readonly IngressCount[]): IngressCount[] {
   const own = config.get(statsSection).database;
-  return engine
-    .traffic()
-    .ingress()
-    .filter(({ database }) => database !== own);
+  return written.filter(({ database }) => database !== own);
 }
 
 /** The writes that no running task reads, largest first. */
 export function unreadWrites(parts: InsightParts): UnreadWrites {
-  const written = usersWrites(parts);
+  const written = usersWrites(parts, parts.engine.traffic().ingress());
   const unread = written.filter(({ isRead }) => !isRead).sort((a, b) => b.points - a.points);
   const readings = readingsOf(parts);
   const shown = unread.slice(0, MOST_LISTED).map((count, index) => ({

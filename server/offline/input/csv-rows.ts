@@ -31,7 +31,6 @@ export async function* rowsOf(chunks: Chunks, delimiter: string): AsyncGenerator
 }
 
 export function cellsOf(text: string, delimiter: string): string[] | undefined {
-  if (!text.includes('"')) return text.split(delimiter);
   const cells: string[] = [];
   for (let start = 0; start <= text.length; ) {
     const isQuoted = text[start] === '"';

@@ -4,8 +4,9 @@ import { type FieldType, Layout } from '../../../pipeline/model/layout.js';
 import { Point } from '../../../pipeline/model/point.js';
 import { Series } from '../../../pipeline/model/series.js';
 import { Tags } from '../../../pipeline/model/tags.js';
-import { Time } from '../../../pipeline/model/time.js';
-import { fieldIn, timeIn } from './csv-values.js';
+import type { Time } from '../../../pipeline/model/time.js';
+import { TimeColumn } from './csv-times.js';
+import { fieldIn } from './csv-values.js';
 import type { LineOptions } from './lines.js';
 
 export interface CsvOptions extends LineOptions {
@@ -30,6 +31,14 @@ interface Column {
   kind: FieldType | 'tag' | undefined;
 }
 
+/** Series are found text by text, which is quicker than joining the texts into a key. */
+interface Branch {
+  readonly next: Map<string, Branch>;
+  series: Series | undefined;
+}
+
+const newBranch = (): Branch => ({ next: new Map(), series: undefined });
+
 /** Makes points of the rows under one heading. */
 export class CsvTable {
   private readonly timeAt: number;
@@ -39,9 +48,10 @@ export class CsvTable {
   /** InfluxDB 2 has a row for each field. */
   private readonly fieldAt: number;
   private readonly columns: readonly Column[];
-  private readonly knownSeries = new Map<string, Series>();
+  private readonly times: TimeColumn;
+  private knownSeries = newBranch();
+  private seriesCount = 0;
   private layout = Layout.EMPTY;
-  private latest = { text: '0', time: Time.EPOCH };
 
   /** `types` are the cells of InfluxDB 2's `#datatype` row. */
   constructor(
@@ -50,6 +60,7 @@ export class CsvTable {
     private readonly hasDecimalComma: boolean,
     private readonly options: CsvOptions,
   ) {
+    this.times = new TimeColumn(options.precision);
     const usual = names.findIndex((name) => /^_?time$/i.test(name));
     this.timeAt = usual >= 0 ? usual : names.findIndex((name) => TIME_COLUMN.test(name));
     const named = names.findIndex((name) => MEASUREMENT_COLUMN.test(name));
@@ -85,7 +96,7 @@ export class CsvTable {
 
   /** Undefined if the column turns out to be a tag. */
   private fieldOf(column: Column, text: string, cells: readonly string[]): Field | undefined {
-    const name = cells[this.fieldAt] ?? column.name;
+    const name = cellAt(cells, this.fieldAt) ?? column.name;
     const declared = this.types[column.index];
     const isInt = declared === 'long' || declared === 'unsignedLong';
     const field: Field =
@@ -116,38 +127,41 @@ export class CsvTable {
   }
 
   private timeOf(text: string): Time {
-    if (text === this.latest.text) return this.latest.time;
-    const { precision } = this.options;
-    const time = timeIn(text, precision === 'auto' ? unitFor(text) : precision);
+    const time = this.times.read(text);
     if (!time)
       throw new BadLine(`expected a time such as 2024-05-06 07:08:09 or a timestamp, found ${quote(text)}`);
-    this.latest = { text, time };
     return time;
   }
 
   private seriesOf(cells: readonly string[], own: [string, string][]): Series {
-    const name = cells[this.measurementAt] || this.options.measurement;
-    const packed = cells[this.tagsAt] ?? '';
-    // With their lengths before them, the texts cannot run into each other.
-    let key = `${name.length}:${name}${packed.length}:${packed}`;
-    for (const [tag, value] of own) key += `${tag.length}:${tag}${value.length}:${value}`;
-    const known = this.knownSeries.get(key);
-    if (known) return known;
+    const name = cellAt(cells, this.measurementAt) || this.options.measurement;
+    const packed = cellAt(cells, this.tagsAt) ?? '';
+    if (this.seriesCount >= MOST_KNOWN_SERIES) [this.knownSeries, this.seriesCount] = [newBranch(), 0];
+    let branch = branchOf(branchOf(this.knownSeries, name), packed);
+    for (const [tag, value] of own) branch = branchOf(branchOf(branch, tag), value);
+    if (branch.series) return branch.series;
     const { db: database, rp: retentionPolicy } = this.options.home;
     const tags = Tags.of([...unpacked(packed), ...own].map(([tag, value]) => [copied(tag), copied(value)]));
-    const series = new Series({ name: copied(name), tags, database, retentionPolicy });
-    if (this.knownSeries.size >= MOST_KNOWN_SERIES) this.knownSeries.clear();
-    this.knownSeries.set(key, series);
-    return series;
+    this.seriesCount++;
+    branch.series = new Series({ name: copied(name), tags, database, retentionPolicy });
+    return branch.series;
   }
 }
+
+/** Reading an array at -1 is very slow. */
+const cellAt = (cells: readonly string[], index: number): string | undefined =>
+  index < 0 ? undefined : cells[index];
 
 /** A piece of a text would keep its whole block of the file in memory. */
 const copied = (text: string): string => Buffer.from(text).toString();
 
-/** The largest unit in which the time lies before the year 2128. */
-function unitFor(timestamp: string): 's' | 'ms' | 'u' | 'ns' {
-  return (['s', 'ms', 'u'] as const).find((_, index) => Number(timestamp) < 5e9 * 1000 ** index) ?? 'ns';
+function branchOf({ next }: Branch, text: string): Branch {
+  let branch = next.get(text);
+  if (!branch) {
+    branch = newBranch();
+    next.set(copied(text), branch);
+  }
+  return branch;
 }
 
 function unpacked(tags: string): [string, string][] {

@@ -14,6 +14,7 @@ export interface LineOptions {
 }
 
 const TIMESTAMP_AT_END = /\s-?\d+\s*$/;
+const STATEMENT = /^CREATE (DATABASE|RETENTION POLICY) /;
 /** How far back a line is sought that surely ends a point. */
 const MOST_LINES_IN_A_STRING = 1000;
 
@@ -23,6 +24,7 @@ export async function* pointsInLines(chunks: Chunks, options: LineOptions): Asyn
   // No timestamp can give this time, so it marks the lines without one.
   const writing = { database: home.db, retentionPolicy: home.rp, precision, now: Time.ZERO };
   for await (const block of blocksOf(chunks, endOfPoints)) {
+    if (block.firstLine === 1) commentOutStatements(block.bytes);
     const reader = new LineReader(block.bytes, writing, table);
     const points: Point[] = [];
     reader.read(Number.POSITIVE_INFINITY, (point) => {
@@ -34,6 +36,16 @@ export async function* pointsInLines(chunks: Chunks, options: LineOptions): Asyn
     if (timeless > 0) nameTimeless(block, reader, badLines);
     badLines.count = countBefore + reader.badLineCount + timeless;
     yield points;
+  }
+}
+
+/** `influx_inspect export` begins with the statements that make its databases. */
+function commentOutStatements(bytes: Buffer): void {
+  let start = 0;
+  for (const line of bytes.toString('latin1').split('\n')) {
+    if (STATEMENT.test(line)) bytes.write('#', start);
+    else if (!/^\s*(#|$)/.test(line)) return;
+    start += line.length + 1;
   }
 }
 

@@ -82,8 +82,10 @@ const expectation = keys({
   writes: lines.optional(),
   nodes: objectAsMap(lines).optional(),
   errors: z.int().positive().optional(),
+  ignored: z.literal(true, 'expected true, or leave it out').optional(),
 }).refine(
-  ({ alerts, httpOut, writes, nodes, errors }) => alerts || httpOut?.size || writes || nodes?.size || errors,
+  ({ alerts, httpOut, writes, nodes, errors, ignored }) =>
+    alerts || httpOut?.size || writes || nodes?.size || errors || ignored,
   EXPECTS_NOTHING,
 );
 

@@ -37,7 +37,18 @@ export function judge({ expect }: TestCase, observed: Observed, reader: TestRead
     ),
     errorReport(expect.errors ?? 0, observed),
   ].flat();
-  return report.length > 0 && observed.selectedNothing ? [...report, NOTHING_SELECTED] : report;
+  return [...report, ...selectionReport(expect, observed, report.length > 0)];
+}
+
+/** Silence proves nothing of a rule that saw no point, unless that is what the test is about. */
+function selectionReport(expect: TestCase['expect'], observed: Observed, hasFailed: boolean): string[] {
+  if (expect.ignored)
+    return observed.selectedNothing ? [] : ['ignored: expected input of which no point gets past from()'];
+  if (!observed.selectedNothing) return [];
+  if (hasFailed) return [NOTHING_SELECTED];
+  return expect.alerts?.length
+    ? []
+    : [NOTHING_SELECTED, 'if the test means that, add ignored: true to expect'];
 }
 
 /** The path ends in a name that the script does not have. */

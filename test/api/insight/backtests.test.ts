@@ -172,10 +172,36 @@ test('the command prints a timeline, or what an edit changes', async () => {
     'Change Time                 Level    ID Message',
     'moved  2023-11-14T22:13:22Z CRITICAL a  a is CRITICAL (was at 2023-11-14T22:13:21Z)',
     '',
-    expect.stringContaining('adds 0 events, removes 0, moves 1 and leaves 1 in the history from'),
+    expect.stringContaining('adds 0 events, removes 0, moves 1 and leaves 1 in 3 points of the history from'),
   ]);
   const vars = shell.file('vars.json', '{"limit": {"type": "int", "value": 99}}');
   const lines = await shell.lines('backtest -task cpu -past 6h -json -vars', vars);
   expect(lines.map((line) => JSON.parse(line).change)).toEqual(['removed', 'removed']);
   expect((await shell.run('backtest -task cpu')).stderr).toContain('missing -input or -past');
+});
+
+test.each([
+  [above(5), 'other', '0 points', 'no point in db.other'],
+  [
+    above(5).replace('from()', 'from().where(lambda: "v" < 0)'),
+    'autogen',
+    '2 points',
+    'no point got past from()',
+  ],
+  [
+    `batch|query('SELECT v FROM "db"."autogen".m').period(1m).every(30m)|log()`,
+    'autogen',
+    '0 points',
+    'the queries gave no point',
+  ],
+])('the command warns when %s sees no data in %s', async (script, rp, points, warning) => {
+  const influx = await scratchSink((_, response) => response.end('{"results": [{"statement_id": 0}]}'));
+  const { server, shell } = await startShell(
+    `[[influxdb]]\nurls = ["${influx.url}"]\ndisable-subscriptions = true`,
+  );
+  await writeHistory(server, { a: [6, 9] });
+  await server.define('cpu', script, { dbrps: [{ db: 'db', rp }] });
+  const { stdout, stderr } = await shell.run('backtest -task cpu -past 1h');
+  expect(stdout).toContain(`No alert events in ${points} of the history`);
+  expect(stderr).toContain(warning);
 });

@@ -29,6 +29,17 @@ test.each([
   ['node-errors', CPU + ALERT.replace('idle', 'idel'), {}, 'did you mean "idle"?'],
   ['points-stop', `${CPU}|where(lambda: "idle" < 0)${ALERT}`, {}, 'stop at where2: it has had 2 points'],
   ['window-filling', `${CPU}|window().period(5m).every(1m)${ALERT}`, {}, 'span up to 1m'],
+  [
+    'disabled-service',
+    `${CPU}|alert().crit(lambda: TRUE).slack()`,
+    {},
+    'slack, which the configuration does not',
+  ],
+  ['no-condition', `${CPU}|alert().topic('t')`, {}, 'can never raise'],
+  ['no-tag', `${CPU}.groupBy('hots')${ALERT}`, {}, "Did you mean 'host'?"],
+  ['no-tag', `${CPU}|groupBy('idle')${ALERT}`, {}, 'It is a field'],
+  ['all-well', `${CPU}|default().tag('hots', 'a')|groupBy('hots')${ALERT}`, {}, 'All is well'],
+  ['node-errors', `${CPU}|window().periodCount(1).everyCount(1)|mean('idel')`, {}, "Did you mean 'idle'?"],
   ['goes-nowhere', `${CPU}|alert().crit(lambda: TRUE)`, {}, 'no handler and no topic'],
   ['goes-nowhere', CPU + ALERT.replace("'t'", "'u'"), {}, "the topic 'u', which has no handler"],
 ])('%s: %s', async (rule, script, more, words) => {
@@ -72,7 +83,7 @@ test('a query that gives nothing, that fails, and that cannot start', async () =
     'task',
     `batch|query('SELECT v FROM "db"."autogen".m').cluster('i').period(1m).every(10s)|log()`,
   );
-  expect(await findings(server)).toEqual([expect.stringMatching(/^query: .*has given no point/)]);
+  expect(await findings(server)).toEqual([expect.stringMatching(/^query: .*has not run yet/)]);
   server.clock.advance(10 * SECOND);
   await vi.waitFor(async () =>
     expect(await findings(server)).toEqual([expect.stringMatching(/^query: .*no such thing/)]),
@@ -128,4 +139,93 @@ test('a task whose sender has stopped is not called well', async () => {
   expect(await findings(server)).toEqual([
     expect.stringMatching(/^writes-stopped: .* since 2023-11-14T22:13:2/),
   ]);
+});
+
+const HOT = `${CPU}.groupBy('host')|alert().warn(lambda: "v" > 5).crit(lambda: "v" > 9).topic('t')`;
+
+test.each([
+  [[{ kind: 'slack' }], 10, 'problem disabled-service'],
+  [[{ kind: 'slack' }, { kind: 'log' }], 10, 'note disabled-service'],
+  [[{ kind: 'log', match: `"host" == 'z'` }], 10, 'problem unmatched'],
+  [[{ kind: 'log', match: 'level() == CRITICAL' }], 6, 'note unmatched'],
+  [[{ kind: 'log', match: 'level() == CRITICAL' }], 10, 'ok all-well'],
+  [[{ kind: 'publish', options: { topics: ['u'] } }], 10, 'note goes-nowhere'],
+])('a topic with %j, at %d: %s', async (handlers, value, expected) => {
+  const server = await TestServer.start();
+  for (const [index, handler] of handlers.entries()) {
+    const options = handler.kind === 'log' ? { path: `${server.folder}/log` } : {};
+    await addHandler(server, { id: `h${index}`, options, ...handler });
+  }
+  await server.define('task', HOT);
+  await server.write(`cpu,host=a v=${value} 1`, 'cpu,host=a v=0 2');
+  const answer = await server.get('doctor/task');
+  expect(answer.findings.map(({ severity, rule }) => `${severity} ${rule}`)).toEqual([expected]);
+});
+
+test('a handler that came after the event is not blamed for it', async () => {
+  const server = await TestServer.start();
+  await server.define('task', HOT);
+  await server.write('cpu,host=a v=10 1');
+  const options = { path: `${server.folder}/log` };
+  await addHandler(server, { id: 'log', kind: 'log', options, match: 'level() == CRITICAL' });
+  expect(await findings(server)).toEqual([expect.stringMatching(/^all-well/)]);
+});
+
+test('an inhibited alert', async () => {
+  const { server, raise } = await startAlerting({ more: ".category('hosts')" });
+  await server.define('outage', `${CPU}|alert().crit(lambda: TRUE).inhibit('hosts')`);
+  await server.write('cpu v=1 1');
+  await raise('a:CRITICAL');
+  expect(await findings(server)).toEqual([
+    expect.stringMatching(/^inhibited: .*inhibited 1 event of alert2.*\.inhibit\('hosts'\)/),
+  ]);
+});
+
+test('a join whose sides just miss each other has one finding', async () => {
+  const server = await TestServer.start();
+  await server.define(
+    'task',
+    `var mem = stream|from().measurement('mem')\n${CPU}|join(mem).as('a', 'b')|log()`,
+  );
+  await server.write(...[1, 3, 5, 7].flatMap((time) => [`cpu v=1 ${time}`, `mem v=1 ${time + 1}`]));
+  expect(await findings(server)).toEqual([
+    expect.stringMatching(/^starved: The sides of join\d differ.*4 points from from1.*\.tolerance\(/),
+  ]);
+});
+
+test('a query that keeps giving nothing becomes a problem, and its count stays out of the DOT text', async () => {
+  const influx = await scratchSink((_, response) => response.end('{"results": [{"statement_id": 0}]}'));
+  const server = await TestServer.start(
+    `[[influxdb]]\nurls = ["${influx.url}"]\ndisable-subscriptions = true`,
+  );
+  await server.define('task', `batch|query('SELECT v FROM "db"."autogen".m').period(1m).every(10s)|log()`);
+  for (const [index, severity] of ['note', 'note', 'problem'].entries()) {
+    server.clock.advance(10 * SECOND);
+    const message = expect.stringContaining(`has run ${index + 1} time`);
+    await vi.waitFor(async () =>
+      expect((await server.get('doctor/task')).findings).toMatchObject([{ severity, message }]),
+    );
+  }
+  expect((await server.get('tasks/task')).dot).not.toContain('queries_answered');
+});
+
+test('one request gives the first finding of each task of a page', async () => {
+  const server = await TestServer.start();
+  for (const name of ['cpu', 'cpus', 'mem'])
+    await server.define(name, `stream|from().measurement('${name}')|log()`);
+  await server.write('cpu v=1');
+  expect((await server.get('task-findings?limit=2')).findings).toMatchObject([
+    { task: 'cpu', severity: 'ok' },
+    { task: 'cpus', severity: 'problem', summary: 'Its measurement is not written' },
+  ]);
+  expect((await server.get('task-findings?pattern=m*')).findings).toMatchObject([{ task: 'mem' }]);
+});
+
+test('the command shortens long values and spells out bidi controls', async () => {
+  const { server, shell } = await startShell();
+  const long = `${'x'.repeat(200)}end`;
+  await server.define('task', `${CPU}.where(lambda: "host" == 'a')|log()`);
+  await server.write(`cpu,host=${long} v=1`, 'cpu,host=b\u202ec v=1');
+  expect((await shell.run('doctor task')).stdout).toMatch(/'b\\u202ec', 'x{42}…x{12}end'.*-json/s);
+  expect(JSON.parse((await shell.run('doctor -json task')).stdout)[0].message).toContain(long);
 });

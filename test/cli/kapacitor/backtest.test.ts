@@ -44,6 +44,11 @@ const FLUX = `#datatype,string,long,dateTime:RFC3339,double,string,string,string
 
 test.each([
   ['a.lp', LINES, ''],
+  [
+    'export.lp',
+    `# INFLUXDB EXPORT\n# DDL\nCREATE DATABASE d WITH NAME r\n# DML\n# CONTEXT-DATABASE:d\n${LINES}`,
+    '',
+  ],
   ['a.lp.gz', gzipSync(`\uFEFF${LINES}`), ''],
   ['-', gzipSync(LINES), ''],
   ['utf16.txt', Buffer.from(`\uFEFF${LINES}`, 'utf16le'), ''],
@@ -100,4 +105,29 @@ test.each([
   ['a.lp', 'cpu v=1 5\ncpu v=1 4', 0, '-sort'],
 ])('%s with %j is explained', async (name, content, code, text) => {
   expect(await backtest(name, content)).toMatchObject({ code, stderr: expect.stringContaining(text) });
+});
+
+test.each([
+  ['1700000000123', '2023-11-14T22:13:20.123Z'],
+  ['1700000000000000001', '2023-11-14T22:13:20.000000001Z'],
+  ['-1', '1969-12-31T23:59:59Z'],
+  ['2023-11-14', '2023-11-14T00:00:00Z'],
+  ['2023-11-14 7:08', '2023-11-14T07:08:00Z'],
+  ['2023-11-14T22:13:20.0500000009-01:00', '2023-11-14T23:13:20.05Z'],
+  ['2023-02-30 00:00:00', undefined],
+  ['2023-11-14 22:13:61', undefined],
+  ['9300000000000000000', undefined],
+])('the time %s in CSV is %s', async (written, time) => {
+  const { events } = await backtest('a.csv', `time,host,v\n${written},a,9`);
+  expect(events[0]?.time).toBe(time);
+});
+
+test('the columns of a timeline line up whatever the fractions of its times', async () => {
+  const shell = new Shell();
+  const input = shell.file('a.lp', `${LINES.replace('1700000010000', '1700000010125')}\n`);
+  const lines = await shell.lines('backtest -tick', shell.file('rule.tick', RULE), '-input', input);
+  expect(lines.slice(0, 2)).toEqual([
+    '2023-11-14T22:13:20Z      CRITICAL  a  9.5',
+    '2023-11-14T22:13:30.125Z  OK        a  1',
+  ]);
 });

@@ -74,6 +74,8 @@ test.each([
   ['input: m v=1 9s\nuntil: 1s\nexpect: { alerts: [] }', 'the input goes on until 9s'],
   ['input: m w=1 1s\nexpect: { alerts: [] }', 'alert2 had an error: '],
   ['input: n v=9 1s\nexpect: { alerts: [{ level: CRITICAL }] }', 'no point got past from()'],
+  ['input: n v=1 1s\nexpect: { alerts: [] }', 'add ignored: true'],
+  ['input: m v=1 1s\nexpect: { ignored: true }', 'ignored: expected input of which no point'],
   ['input: m,host=a v=9 1s\nexpect: { alerts: [{ id: b }] }', '- { id: "b" }\n        + { time: 1s, id: "a"'],
   ['input: m v=1i 1s\nexpect: { nodes: { from1: m v=1 } }', '+ m v=1i 1s'],
 ])('%j fails', async (body, text) => {
@@ -95,4 +97,15 @@ test('JUnit has the totals, and names stay text', async () => {
   const xml = readFileSync(`${shell.folder}/out.xml`, 'utf8');
   expect(xml).toContain('<testsuites tests="3" failures="1" errors="1"');
   expect(xml).toContain('name="&#60;&#38;\uFFFD"');
+});
+
+test('a test can mean that its input is ignored', async () => {
+  expect(await run(one('input: n v=9 1s\nexpect: { alerts: [], ignored: true }'))).toMatchObject(PASSED);
+});
+
+test('a row without a time has that of the start of its period, and a recovery that of the end', async () => {
+  const script = `batch|query('SELECT mean(v) FROM "d"."r".m').period(1m).every(1m)|alert().crit(lambda: "mean" > 5)`;
+  const yaml = one(`results: [{ at: 1m, rows: m mean=9 }, { at: 2m, rows: m mean=1 }]
+expect: { alerts: [{ time: 0s, level: CRITICAL }, { time: 2m, level: OK }] }`);
+  expect(await run(yaml, script)).toMatchObject(PASSED);
 });
