@@ -83,6 +83,7 @@ const handler = z.object({
   topic: z.string(),
   id: z.string(),
   kind: z.optional(z.string()),
+  options: z.nullish(mapOf(z.unknown())),
   match: z.string(),
 });
 export type Handler = z.infer<typeof handler>;

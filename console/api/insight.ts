@@ -4,17 +4,24 @@ import { mapOf } from './request.js';
 
 const texts = z.array(z.string());
 const source = { db: z.string(), rp: z.string() };
+const severity = z.enum(['problem', 'note', 'ok']);
 
 export const diagnosis = z.object({
   findings: z.array(
     z.object({
-      severity: z.enum(['problem', 'note', 'ok']),
+      severity,
       node: z.optional(z.string()),
       message: z.string(),
       advice: z.string(),
     }),
   ),
 });
+
+export type Diagnosis = z.infer<typeof diagnosis>;
+
+const firstFinding = z.object({ task: z.string(), severity, summary: z.string(), message: z.string() });
+export type FirstFinding = z.infer<typeof firstFinding>;
+export const firstFindings = z.object({ findings: z.array(firstFinding) });
 
 export const unreadWrites = z.object({
   points: z.number(),
@@ -62,6 +69,7 @@ export const lint = z.object({ findings: z.array(finding) });
 
 const version = z.object({
   events: z.array(event),
+  warning: z.optional(z.string()),
   total: z.number(),
   levels: mapOf(z.number()),
   errors: z.array(z.object({ node: z.string(), count: z.number(), message: z.string() })),
@@ -87,6 +95,7 @@ const changes = z.object({
 export type Changes = z.infer<typeof changes>;
 
 export const backtest = z.object({
+  asked: z.object({ start: z.string() }),
   covered: z.nullable(z.object({ start: z.string(), stop: z.string() })),
   old: z.optional(version),
   new: z.optional(version),

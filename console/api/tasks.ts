@@ -23,6 +23,7 @@ export type TaskSummary = z.infer<typeof taskSummary>;
 export const SUMMARY_FIELDS = Object.keys(taskSummary.shape);
 export const taskList = z.object({ tasks: z.array(taskSummary) });
 export const taskIds = z.object({ tasks: z.array(z.object({ id: z.string() })) });
+export const taskTypes = z.object({ tasks: z.array(z.object({ id: z.string(), type })) });
 
 const taskVar = z.object({ type, value: z.optional(z.unknown()), description: z.optional(z.string()) });
 export type TaskVar = z.infer<typeof taskVar>;

@@ -1,8 +1,9 @@
 import UPlot from 'uplot';
+import { withoutBidiControls, withShortValues } from '../../pipeline/text/display.js';
 import type { AlertEvent } from '../api/alerts.js';
 import { SHAPES } from '../components/shapes.js';
 import { formatTime } from '../format.js';
-import type { Content, Line } from './chart.js';
+import { type Content, type Line, MOST_LINES } from './chart.js';
 
 export interface Plot {
   update(lines: readonly Line[]): void;
@@ -56,8 +57,8 @@ function timeLabels(_: UPlot, times: number[]): string[] {
 
 function seriesOf({ label }: Line, index: number, host: HTMLElement): UPlot.Series {
   return {
-    label,
-    stroke: colourOf(host, `line-${index % 4}`),
+    label: withoutBidiControls(withShortValues(label)),
+    stroke: colourOf(host, `line-${index % MOST_LINES}`),
     dash: DASHES[index % DASHES.length] ?? [],
     width: 1.5,
     spanGaps: true,
@@ -98,6 +99,10 @@ export function openPlot(host: HTMLElement, { lines, events = [], span }: Conten
     hooks: { draw: [(drawn) => drawEvents(drawn, events, host)] },
   };
   const plot = new UPlot(options, aligned(lines), host);
+  // The legend's first entry is the time.
+  const entries = [...host.querySelectorAll<HTMLElement>('.u-series')].slice(1);
+  for (const [index, entry] of entries.entries())
+    entry.title = withoutBidiControls(lines[index]?.label ?? '');
   const resizing = new ResizeObserver(() =>
     requestAnimationFrame(() => plot.setSize({ width: host.clientWidth, height: HEIGHT })),
   );

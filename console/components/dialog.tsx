@@ -55,7 +55,7 @@ export function FormDialog({ title, onSubmit, ...form }: FormProps & { title: st
 }
 
 interface ButtonProps {
-  readonly label: string;
+  readonly label: ComponentChildren;
   readonly look?: 'primary' | 'quiet' | 'link' | undefined;
   /** The dialog. */
   readonly children: JSX.Element;

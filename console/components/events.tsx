@@ -1,5 +1,5 @@
 import type { AlertEvent } from '../api/alerts.js';
-import { LevelMark, Moment } from './marks.js';
+import { LevelMark, Message, Moment, Value } from './marks.js';
 import type { Column } from './table.js';
 
 export const EVENT_COLUMNS: readonly Column<AlertEvent>[] = [
@@ -10,8 +10,10 @@ export const EVENT_COLUMNS: readonly Column<AlertEvent>[] = [
     kind: 'main',
     cell: ({ id, message }) => (
       <>
-        <strong>{id}</strong>
-        <p class="message">{message}</p>
+        <strong>
+          <Value text={id} />
+        </strong>
+        <Message text={message} />
       </>
     ),
   },

@@ -120,16 +120,18 @@ export function Choice({
   name,
   label,
   options,
+  onChoose,
 }: {
   name: string;
   label: string;
   options: Record<string, string>;
+  onChoose?: (value: string) => void;
 }): JSX.Element {
   const id = useId();
   return (
     <div class="field">
       <label for={id}>{label}</label>
-      <select id={id} name={name}>
+      <select id={id} name={name} onChange={(event) => onChoose?.(event.currentTarget.value)}>
         {Object.entries(options).map(([value, text]) => (
           <option key={value} value={value}>
             {text}

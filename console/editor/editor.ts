@@ -3,7 +3,7 @@ import { defaultKeymap, history, historyKeymap } from '@codemirror/commands';
 import { bracketMatching, indentUnit } from '@codemirror/language';
 import { type Diagnostic, linter } from '@codemirror/lint';
 import type { Text } from '@codemirror/state';
-import { EditorView, keymap, lineNumbers } from '@codemirror/view';
+import { EditorView, highlightSpecialChars, keymap, lineNumbers } from '@codemirror/view';
 import type { Finding } from '../api/insight.js';
 import { complete, type Knowledge } from './completion.js';
 import { tickscript } from './language.js';
@@ -59,6 +59,8 @@ export function openEditor(host: HTMLElement, { script, knowledge, check, onChan
         theme,
         tickscript,
         lineNumbers(),
+        EditorView.lineWrapping,
+        highlightSpecialChars({ addSpecialChars: /[\u202a-\u202e\u2066-\u2069]/ }),
         history(),
         bracketMatching(),
         closeBrackets(),

@@ -5,12 +5,13 @@ import { ask, change, path, read } from '../api/request.js';
 import { DeleteButton, DialogButton, FormDialog, InfoDialog } from '../components/dialog.js';
 import { type Entered, Field } from '../components/form.js';
 import { Empty, Loaded, Page, Problem } from '../components/layout.js';
-import { StatusMark } from '../components/marks.js';
+import { Pairs, StatusMark } from '../components/marks.js';
 import { PagedTable, usePage } from '../components/paged-table.js';
 import type { Column } from '../components/table.js';
 import { messageOf } from '../format.js';
 import { useAction } from '../state/action.js';
 import { useLive, useLoaded } from '../state/live.js';
+import { shownOptions } from './handler-options.js';
 
 const routeOf = ({ topic, id }: Handler): string => path`alerts/topics/${topic}/handlers/${id}`;
 
@@ -75,6 +76,7 @@ const COLUMNS: Column<Handler>[] = [
   { title: 'Handler', cell: ({ id }) => <strong>{id}</strong> },
   { title: 'Topic', cell: ({ topic }) => topic },
   { title: 'Kind', cell: ({ kind }) => kind },
+  { title: 'Options', cell: ({ options }) => <Pairs pairs={shownOptions(options ?? [])} /> },
   {
     title: 'Match',
     cell: ({ match }) => (match ? <code>{match}</code> : <span class="muted">every event</span>),

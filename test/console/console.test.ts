@@ -41,6 +41,7 @@ test('from a first point: define, alert, backtest an edit, silence, record and r
   await typeScript(page, DBRP + rule(70));
   await press(page, 'Backtest');
   await sees(page, 'Your edit adds 1 event, removes 0 and moves 0');
+  await sees(page, 'This covers much less than you asked for');
   await page.getByRole('row', { name: /added.*CRITICAL.*web-2/ }).waitFor();
   for (const name of ['Stored rule', 'Your edit'])
     await page.getByRole('region', { name }).locator('canvas').waitFor();
@@ -64,7 +65,9 @@ test('from a first point: define, alert, backtest an edit, silence, record and r
   // The second point lies past the recording's end.
   await server.write(`cpu,host=web-3 used=75 ${now}`, `cpu,host=web-3 used=1 ${now + 3600}`);
   const collected = (await server.get('alerts/topics/ops')).collected;
-  await submit(page, 'Replay', { Task: 'cpu' });
+  await press(page, 'Replay');
+  await expect.poll(() => page.getByLabel('Task', { exact: true }).inputValue()).toBe('cpu');
+  await press(page.getByRole('dialog'), 'Replay');
   await page.getByRole('row', { name: /CRITICAL.*web-3/ }).waitFor();
   await sees(page, 'Dry run');
   expect((await server.get('alerts/topics/ops')).collected).toBe(collected);
@@ -209,6 +212,48 @@ test('long lists come in pages, keep the focus, rest while hidden, and say when 
   await page.clock.fastForward(30_000);
   await sees(page, 'What you see is out of date. The server does not answer.');
   for (const error of errors.splice(0)) expect(error).toMatch(/net::ERR_/);
+});
+
+test('the list of tasks marks those in which the doctor finds a problem', async (context) => {
+  const server = await TestServer.start();
+  await server.define('fine', "stream|from().measurement('cpu')|httpOut('x')");
+  await server.define(
+    'typo',
+    "var mem = stream|from().measurement('mem')\nstream|from()|join(mem).as('a', 'b')",
+  );
+  await server.write('cpu used=1');
+  const { page } = await openTab(context, `${server.url}/#/tasks`, { viewport: { width: 375, height: 700 } });
+  await page.getByRole('row', { name: /running.*fine/ }).waitFor();
+  await page.getByRole('row', { name: /in trouble.*typo.*Its measurement is not written/ }).waitFor();
+  await follow(page, 'typo');
+  await sees(page, 'in trouble');
+  expect(await page.locator('.graph').evaluate((graph) => graph.scrollWidth - graph.clientWidth)).toBe(0);
+});
+
+test('long values are shortened, bidi controls spelled out, and secrets hidden', async (context) => {
+  const server = await TestServer.start();
+  const long = `${'x'.repeat(200)}end`;
+  await server.define('cpu', rule(90));
+  await server.write(`cpu,host=${long} used=95`, 'cpu,host=a\u202eb used=95');
+  const options = { url: 'http://me:secret@127.0.0.1:1/secret', headers: { Token: 'secret' } };
+  await server.call('POST', 'alerts/topics/other/handlers', { id: 'hook', kind: 'post', options });
+  await server.call('POST', 'templates', { id: 'slow', script: 'var span = 5m\nstream|from()' });
+  const { page } = await openTab(context, `${server.url}/`);
+  await sees(page, 'a\\u202eb is CRITICAL');
+  expect(await page.locator('main').textContent()).not.toMatch(/x{60}|\u202e/);
+  await page.getByRole('button', { name: /x…x+end/ }).click();
+  await sees(page.getByRole('dialog'), `host=${long}`);
+  await sees(page.getByRole('dialog'), 'used=95');
+
+  await page.goto(`${server.url}/#/tasks/cpu`);
+  await page.getByRole('figure').getByTitle(long).waitFor();
+  expect(await page.getByRole('figure').textContent()).not.toMatch(/x{60}|\u202e/);
+  await sees(page, 'Recoveries');
+  await follow(page, 'Handlers');
+  await sees(page, 'url=http://127.0.0.1:1/•••');
+  expect(await page.locator('main').textContent()).not.toContain('secret');
+  await page.goto(`${server.url}/#/templates/slow`);
+  await sees(page, '5m by default');
 });
 
 async function behindPrefix(target: string) {

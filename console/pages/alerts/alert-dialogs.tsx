@@ -1,6 +1,7 @@
 import type { JSX } from 'preact';
+import * as z from 'zod/mini';
 import { alertDetails, type OpenAlert } from '../../api/alerts.js';
-import { change, path, read } from '../../api/request.js';
+import { change, mapOf, path, read } from '../../api/request.js';
 import { DialogButton, FormDialog, InfoDialog } from '../../components/dialog.js';
 import { Field } from '../../components/form.js';
 import { Facts, Loaded } from '../../components/layout.js';
@@ -19,13 +20,38 @@ function readable(details: string): string {
   return details.replace(/&#?\w+;/g, (entity) => ESCAPES.get(entity) ?? entity);
 }
 
+const defaultDetails = z.object({ Fields: mapOf(z.unknown()) });
+
+function jsonIn(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch {
+    return undefined;
+  }
+}
+
+/** Of the default details, only the fields say something that the dialog does not. */
+function Details({ text }: { text: string }): JSX.Element {
+  const fields = defaultDetails.safeParse(jsonIn(text)).data?.Fields;
+  if (!fields) return <pre>{text}</pre>;
+  return (
+    <>
+      <Facts facts={[['Fields', <Pairs pairs={fields} isWhole />]]} />
+      <details>
+        <summary>Details as JSON</summary>
+        <pre>{text}</pre>
+      </details>
+    </>
+  );
+}
+
 export function AlertDialog({ alert }: { alert: OpenAlert }): JSX.Element {
   const { id, topic, acknowledged } = alert;
   const live = useLoaded((signal) => read(alertDetails, path`alerts/topics/${topic}/events/${id}`, signal));
   return (
     <InfoDialog title={id}>
       <p class="text">{alert.message}</p>
-      <Pairs pairs={alert.tags} />
+      <Pairs pairs={alert.tags} isWhole />
       <Facts
         facts={[
           ['Level', <LevelMark level={alert.level} />],
@@ -36,7 +62,9 @@ export function AlertDialog({ alert }: { alert: OpenAlert }): JSX.Element {
           ['Acknowledged', acknowledged ? `${formatTime(acknowledged.time)} ${acknowledged.comment}` : 'no'],
         ]}
       />
-      <Loaded live={live}>{({ state }) => state.details && <pre>{readable(state.details)}</pre>}</Loaded>
+      <Loaded live={live}>
+        {({ state }) => state.details && <Details text={readable(state.details)} />}
+      </Loaded>
       <a href={hrefOf(['history'], { id, topic })}>Its history</a>
     </InfoDialog>
   );

@@ -6,7 +6,7 @@ import { taskIds } from '../../api/tasks.js';
 import { DialogButton } from '../../components/dialog.js';
 import { FirstSteps } from '../../components/first-steps.js';
 import { Empty, Loaded, Page } from '../../components/layout.js';
-import { LevelMark, Pairs, TaskLink } from '../../components/marks.js';
+import { LevelMark, Message, Pairs, TaskLink, Value } from '../../components/marks.js';
 import { PagedTable, usePage } from '../../components/paged-table.js';
 import type { Column } from '../../components/table.js';
 import { formatAge, formatCount, formatTime } from '../../format.js';
@@ -22,7 +22,7 @@ function Summary({ alert }: { alert: OpenAlert }): JSX.Element {
   return (
     <>
       <div class="row">
-        <DialogButton label={alert.id} look="link">
+        <DialogButton label={<Value text={alert.id} />} look="link">
           <AlertDialog alert={alert} />
         </DialogButton>
         {alert.acknowledged && <span class="badge">Acknowledged</span>}
@@ -32,7 +32,7 @@ function Summary({ alert }: { alert: OpenAlert }): JSX.Element {
           </a>
         )}
       </div>
-      <p class="message">{alert.message}</p>
+      <Message text={alert.message} />
       <Pairs pairs={alert.tags} />
     </>
   );

@@ -9,6 +9,8 @@ import { Mark } from '../../components/marks.js';
 import { PagedTable } from '../../components/paged-table.js';
 import { counted, formatCount, formatPairs, formatTime } from '../../format.js';
 
+const ENOUGH_COVERED = 0.8;
+
 interface VersionProps {
   readonly title: string;
   readonly version: Version;
@@ -55,6 +57,7 @@ function VersionCard({ title, version, allSeries }: VersionProps): JSX.Element {
           )}
         </div>
       </div>
+      <Problem error={version.warning} />
       {version.errors.map(({ node, count, message }) => (
         <Problem key={node} error={`${node}, ${counted(count, 'error')}: ${message}`} />
       ))}
@@ -119,12 +122,20 @@ function spanOf(series: Version['series']): [number, number] | undefined {
   return first < last ? [first, last] : undefined;
 }
 
-export function BacktestResult({ covered, old, new: edited, changes }: Backtest): JSX.Element {
+function isMuchShorter({ start, stop }: NonNullable<Backtest['covered']>, askedStart: string): boolean {
+  const end = Date.parse(stop);
+  return end - Date.parse(start) < ENOUGH_COVERED * (end - Date.parse(askedStart));
+}
+
+export function BacktestResult({ asked, covered, old, new: edited, changes }: Backtest): JSX.Element {
   const allSeries = useMemo(() => [...(old?.series ?? []), ...(edited?.series ?? [])], [old, edited]);
   if (!covered)
     return <Empty title="The history holds no points of that time">Send some, or look further back.</Empty>;
   return (
     <>
+      {isMuchShorter(covered, asked.start) && (
+        <p class="notice">{`This covers much less than you asked for: the history begins only at ${formatTime(covered.start)}.`}</p>
+      )}
       {changes && <ChangeSummary {...changes} />}
       {old && <VersionCard title="Stored rule" version={old} allSeries={allSeries} />}
       {edited && (

@@ -1,19 +1,17 @@
 import type { JSX } from 'preact';
-import { diagnosis } from '../../api/insight.js';
-import { path, read } from '../../api/request.js';
+import type { Diagnosis } from '../../api/insight.js';
 import { Loaded } from '../../components/layout.js';
-import { Mark } from '../../components/marks.js';
+import { Mark, Sentence } from '../../components/marks.js';
 import { hrefOf } from '../../state/address.js';
-import { useLive } from '../../state/live.js';
+import type { Live } from '../../state/live.js';
 
 const MARKS = {
   problem: <Mark tone="WARNING">Problem</Mark>,
   note: <Mark tone="INFO">Note</Mark>,
-  ok: <Mark tone="OK">All well</Mark>,
+  ok: <Mark tone="OK">OK</Mark>,
 };
 
-export function Doctor({ id }: { id: string }): JSX.Element {
-  const live = useLive((signal) => read(diagnosis, path`doctor/${id}`, signal));
+export function Doctor({ id, live }: { id: string; live: Live<Diagnosis> }): JSX.Element {
   return (
     <Loaded live={live}>
       {({ findings }) => (
@@ -22,7 +20,7 @@ export function Doctor({ id }: { id: string }): JSX.Element {
             <li key={index}>
               {MARKS[severity]}
               <div>
-                <p class="text">{message}</p>
+                <Sentence text={message} />
                 <p class="muted">
                   {advice} {node && <a href={hrefOf(['tasks', id], { node })}>See {node}</a>}
                 </p>

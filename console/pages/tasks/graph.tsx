@@ -6,6 +6,8 @@ import type { NodeSample } from './sample.js';
 
 const NODE = { width: 232, height: 54 };
 const STEP = { x: NODE.width + 20, y: NODE.height + 22 };
+/** Nodes narrow so far, which fits two abreast on a phone, before the graph scrolls. */
+const LEAST_SCALE = 0.6;
 
 interface Place {
   readonly x: number;
@@ -60,13 +62,20 @@ export function Graph({ nodes, chosen }: { nodes: readonly NodeSample[]; chosen:
   const places = layOut(nodes);
   const width = Math.max(0, ...[...places.values()].map(({ x }) => x)) + NODE.width;
   const height = Math.max(0, ...[...places.values()].map(({ y }) => y)) + NODE.height;
+  const share = (pixels: number): string => `${(100 * pixels) / width}%`;
   const edges = nodes.flatMap(({ name, parents }) =>
     parents.map((parent) => edge(places.get(parent), places.get(name))),
   );
   return (
     <div class="card graph">
-      <div style={{ width: `${width}px`, height: `${height}px` }}>
-        <svg width={width} height={height} aria-hidden="true">
+      <div style={{ width: `${width}px`, minWidth: `${width * LEAST_SCALE}px`, height: `${height}px` }}>
+        <svg
+          width="100%"
+          height={height}
+          viewBox={`0 0 ${width} ${height}`}
+          preserveAspectRatio="none"
+          aria-hidden="true"
+        >
           <path d={edges.join('')} />
         </svg>
         {nodes.map((node) => {
@@ -75,7 +84,7 @@ export function Graph({ nodes, chosen }: { nodes: readonly NodeSample[]; chosen:
             <button
               key={node.name}
               type="button"
-              style={{ left: `${x}px`, top: `${y}px`, width: `${NODE.width}px`, height: `${NODE.height}px` }}
+              style={{ left: share(x), top: `${y}px`, width: share(NODE.width), height: `${NODE.height}px` }}
               aria-pressed={node.name === chosen}
               onClick={() => setParameters({ node: node.name })}
             >

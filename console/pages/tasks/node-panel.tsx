@@ -20,17 +20,28 @@ const COMMON_COUNTERS = [
   'avg_exec_time_ns',
 ];
 
+const LABELS = new Map([
+  ['alerts_triggered', 'Events'],
+  ['alerts_inhibited', 'Inhibited events'],
+  ['crits_triggered', 'CRITICAL events'],
+  ['warns_triggered', 'WARNING events'],
+  ['infos_triggered', 'INFO events'],
+  ['oks_triggered', 'Recoveries'],
+]);
+
 function factsOf({ counters = new Map(), rateIn, rateOut }: NodeSample): [string, string][] {
   const count = (name: string): string => formatCount(counters.get(name) ?? 0);
+  const flow = (name: string, rate: number | undefined): string =>
+    rate === undefined ? count(name) : `${count(name)} (${formatRate(rate)})`;
   const own = [...counters.keys()].filter((name) => !COMMON_COUNTERS.includes(name));
   return [
-    ['In', `${count('collected')} · ${formatRate(rateIn)}`],
-    ['Out', `${count('emitted')} · ${formatRate(rateOut)}`],
+    ['In', flow('collected', rateIn)],
+    ['Out', flow('emitted', rateOut)],
     ['Errors', count('errors')],
     ['Groups', count('groups')],
     ['Points held', count('buffered_points')],
     ['Memory', formatBytes(counters.get('estimated_bytes') ?? 0)],
-    ...own.map((name): [string, string] => [name.replaceAll('_', ' '), count(name)]),
+    ...own.map((name): [string, string] => [LABELS.get(name) ?? name.replaceAll('_', ' '), count(name)]),
   ];
 }
 

@@ -2,10 +2,15 @@ import type { JSX } from 'preact';
 import type { TaskSummary } from '../../api/tasks.js';
 import { Mark } from '../../components/marks.js';
 
-export function TaskState({ task: { status, executing, error } }: { task: TaskSummary }): JSX.Element {
+interface Props {
+  readonly task: TaskSummary;
+  readonly hasProblem: boolean;
+}
+
+export function TaskState({ task: { status, executing, error }, hasProblem }: Props): JSX.Element {
   if (status === 'disabled') return <Mark tone="none">disabled</Mark>;
   if (!executing) return <Mark tone="CRITICAL">not running</Mark>;
-  return error ? <Mark tone="WARNING">in trouble</Mark> : <Mark tone="OK">running</Mark>;
+  return error || hasProblem ? <Mark tone="WARNING">in trouble</Mark> : <Mark tone="OK">running</Mark>;
 }
 
 export const sourcesOf = ({ dbrps }: TaskSummary): string =>

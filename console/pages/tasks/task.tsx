@@ -1,11 +1,13 @@
 import type { JSX } from 'preact';
-import { change, path } from '../../api/request.js';
+import { type Diagnosis, diagnosis } from '../../api/insight.js';
+import { change, path, read } from '../../api/request.js';
 import type { Task } from '../../api/tasks.js';
 import { DeleteButton, DialogButton, FormDialog } from '../../components/dialog.js';
 import { Loaded, Page, Problem, Section } from '../../components/layout.js';
 import { Pairs } from '../../components/marks.js';
 import { goTo, hrefOf, useParameter } from '../../state/address.js';
-import { useLive } from '../../state/live.js';
+import { type Live, useLive } from '../../state/live.js';
+import { formatVar } from '../templates/vars.js';
 import { Doctor } from './doctor.js';
 import { Graph } from './graph.js';
 import { NodePanel } from './node-panel.js';
@@ -55,13 +57,13 @@ function Actions({ task }: { task: Task }): JSX.Element {
   );
 }
 
-function Body({ task, nodes, outputs }: Sample): JSX.Element {
+function Body({ task, nodes, outputs, doctor }: Sample & { doctor: Live<Diagnosis> }): JSX.Element {
   const chosen = useParameter('node');
   const node = nodes.find(({ name }) => name === chosen) ?? nodes.at(-1);
   return (
     <>
       <Problem error={task.error} />
-      <Doctor id={task.id} />
+      <Doctor id={task.id} live={doctor} />
       {node && (
         <div class="beside-graph">
           <Graph nodes={nodes} chosen={node.name} />
@@ -75,7 +77,7 @@ function Body({ task, nodes, outputs }: Sample): JSX.Element {
       )}
       <Section title="Script">
         {task.vars.size > 0 && (
-          <Pairs pairs={[...task.vars].map(([name, { value }]) => [name, JSON.stringify(value)] as const)} />
+          <Pairs pairs={[...task.vars].map(([name, given]) => [name, formatVar(given)] as const)} isWhole />
         )}
         <pre class="card">{task.script}</pre>
       </Section>
@@ -85,10 +87,11 @@ function Body({ task, nodes, outputs }: Sample): JSX.Element {
 
 export function TaskPage({ id }: { id: string }): JSX.Element {
   const live = useLive<Sample>((signal, previous) => takeSample(id, signal, previous));
+  const doctor = useLive((signal) => read(diagnosis, path`doctor/${id}`, signal));
   const task = live.data?.task;
   const note = task && (
     <>
-      <TaskState task={task} />
+      <TaskState task={task} hasProblem={doctor.data?.findings[0]?.severity === 'problem'} />
       <span>
         {task.type} from {sourcesOf(task)}
       </span>
@@ -98,7 +101,7 @@ export function TaskPage({ id }: { id: string }): JSX.Element {
   );
   return (
     <Page title={id} note={note} actions={task && <Actions task={task} />}>
-      <Loaded live={live}>{(sample) => <Body {...sample} />}</Loaded>
+      <Loaded live={live}>{(sample) => <Body {...sample} doctor={doctor} />}</Loaded>
     </Page>
   );
 }

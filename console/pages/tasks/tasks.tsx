@@ -1,5 +1,6 @@
 import type { JSX } from 'preact';
-import { read } from '../../api/request.js';
+import { type FirstFinding, firstFindings } from '../../api/insight.js';
+import { type Query, read } from '../../api/request.js';
 import { SUMMARY_FIELDS, type TaskSummary, taskList } from '../../api/tasks.js';
 import { Empty, Loaded, Page } from '../../components/layout.js';
 import { TaskLink } from '../../components/marks.js';
@@ -29,17 +30,46 @@ function errorsOf({ stats }: TaskSummary): string {
     : '–';
 }
 
-const COLUMNS: Column<TaskSummary>[] = [
-  { title: 'State', kind: 'narrow', cell: (task) => <TaskState task={task} /> },
+interface Row extends TaskSummary {
+  readonly finding: FirstFinding | undefined;
+}
+
+async function loadRows(query: Query, signal: AbortSignal): Promise<Row[]> {
+  const [{ tasks }, { findings }] = await Promise.all([
+    read(taskList, 'tasks', signal, { ...query, fields: SUMMARY_FIELDS }),
+    read(firstFindings, 'task-findings', signal, query),
+  ]);
+  const byTask = new Map(findings.map((finding) => [finding.task, finding]));
+  return tasks.map((task) => ({ ...task, finding: byTask.get(task.id) }));
+}
+
+function Trouble({ row: { executing, error, finding } }: { row: Row }): JSX.Element {
+  if (!executing || !finding || finding.severity === 'ok') return <p class="message">{error}</p>;
+  return (
+    <>
+      <p class={finding.severity === 'note' ? 'muted' : undefined} title={finding.message}>
+        {finding.summary}
+      </p>
+      {finding.severity === 'note' && <p class="message">{error}</p>}
+    </>
+  );
+}
+
+const COLUMNS: Column<Row>[] = [
+  {
+    title: 'State',
+    kind: 'narrow',
+    cell: (task) => <TaskState task={task} hasProblem={task.finding?.severity === 'problem'} />,
+  },
   {
     title: 'Task',
     kind: 'main',
-    cell: ({ id, error }) => (
+    cell: (row) => (
       <>
         <strong>
-          <TaskLink id={id} />
+          <TaskLink id={row.id} />
         </strong>
-        <p class="message">{error}</p>
+        <Trouble row={row} />
       </>
     ),
   },
@@ -52,8 +82,8 @@ const COLUMNS: Column<TaskSummary>[] = [
 ];
 
 export function TasksPage(): JSX.Element {
-  const query = { ...usePage(), pattern: searchGlob(useParameter('search')), fields: SUMMARY_FIELDS };
-  const live = useLive((signal) => read(taskList, 'tasks', signal, query), query);
+  const query = { ...usePage(), pattern: searchGlob(useParameter('search')) };
+  const live = useLive((signal) => loadRows(query, signal), query);
   const empty = query.pattern ? (
     <Empty title="No task matches" />
   ) : (
@@ -74,7 +104,7 @@ export function TasksPage(): JSX.Element {
       }
     >
       <Loaded live={live}>
-        {({ tasks }) => <PagedTable rows={tasks} columns={COLUMNS} keyOf={({ id }) => id} empty={empty} />}
+        {(rows) => <PagedTable rows={rows} columns={COLUMNS} keyOf={({ id }) => id} empty={empty} />}
       </Loaded>
     </Page>
   );

@@ -1,3 +1,4 @@
+import { formatDuration } from '../../../pipeline/model/duration.js';
 import type { TaskVar } from '../../api/tasks.js';
 
 const STAND_INS = new Map([
@@ -41,9 +42,12 @@ export function standIns(script: string): { vars: object } {
 
 export const isRequired = ({ value }: TaskVar): boolean => value === null || value === undefined;
 
+export const formatVar = ({ type, value }: TaskVar): string =>
+  type === 'duration' && typeof value === 'number' ? formatDuration(value) : JSON.stringify(value);
+
 export function describeVar(declared: TaskVar): string {
-  const { type, value, description } = declared;
-  const shown = type === 'duration' && typeof value === 'number' ? `${value / 1e9}s` : JSON.stringify(value);
+  const { type, description } = declared;
+  const shown = formatVar(declared);
   const kind = type === 'list' ? 'list, with commas' : type;
   return `${description ? `${description} ` : ''}(${kind}${isRequired(declared) ? '' : `; ${shown} by default`})`;
 }
