@@ -1,3 +1,4 @@
+import { openBitflow } from './bitflow/bitflow.js';
 import { openCollectd } from './collectd/collectd.js';
 import { openGraphite } from './graphite/graphite.js';
 import type { Input, InputParts, InputStatistic } from './input.js';
@@ -42,11 +43,7 @@ export function createInputs(parts: InputParts): Inputs {
       await openEnabled(config.get(graphiteSection), openGraphite);
       await openEnabled([config.get(collectdSection)], openCollectd);
       await openEnabled([config.get(opentsdbSection)], openOpenTsdb);
-      await openEnabled(config.get(bitflowSection), async (settings) => {
-        // A server without this input loads nothing of Bitflow.
-        const { openBitflow } = await import('./bitflow/bitflow.js');
-        return openBitflow(settings, parts);
-      });
+      await openEnabled(config.get(bitflowSection), openBitflow);
     } catch (error) {
       await close();
       throw error;

@@ -1,53 +1,17 @@
-import { createServer, type Socket } from 'node:net';
-import { DetectingDecoder } from '../../../pipeline/bitflow/formats/detect.js';
-import { lineMaker } from '../../../pipeline/bitflow/formats/line-protocol.js';
-import type { Sample } from '../../../pipeline/bitflow/sample.js';
-import { messageOf } from '../../../pipeline/errors.js';
+import { createServer } from 'node:net';
 import type { ValueOf } from '../../config/section.js';
 import { Feed } from '../feed.js';
 import type { Input, InputParts } from '../input.js';
 import type { bitflowSection } from '../sections.js';
-import { joinAddress, listenForConnections } from '../sockets.js';
+import { listenForConnections } from '../sockets.js';
 
-/** Takes Bitflow's CSV and binary streams. */
+/** Takes Bitflow's CSV and binary streams. A server without this input does not load their formats. */
 export async function openBitflow(
   settings: ValueOf<typeof bitflowSection>[number],
   parts: InputParts,
 ): Promise<Input> {
+  const { connectionReader } = await import('./samples.js');
   const feed = new Feed('bitflow', settings, parts);
-  const lineOf = lineMaker(settings.measurement);
-  const add = (sample: Sample): void => {
-    try {
-      const line = lineOf(sample);
-      if (line) feed.add(Buffer.from(line));
-      else feed.badInput('a sample has no finite value');
-    } catch (error) {
-      feed.badInput(error);
-    }
-  };
-  const server = createServer((socket) => readSamples(socket, feed, add));
+  const server = createServer(connectionReader(feed, settings.measurement));
   return feed.inputOn(await listenForConnections(settings['bind-address'], feed, server));
-}
-
-/** Reads no faster than the feed empties. Bad data closes the connection, as what follows has no meaning. */
-function readSamples(socket: Socket, feed: Feed, add: (sample: Sample) => void): void {
-  const peer = joinAddress(socket.remoteAddress ?? '', socket.remotePort ?? 0);
-  const decoder = new DetectingDecoder();
-  const decode = (supply: () => void): void => {
-    try {
-      supply();
-      for (let sample = decoder.next(); sample; sample = decoder.next()) add(sample);
-    } catch (error) {
-      feed.badInput(`${peer}: ${messageOf(error)}`);
-      socket.destroy();
-    }
-  };
-  socket.on('error', (error) => feed.readFailed(error));
-  socket.on('end', () => decode(() => decoder.end()));
-  socket.on('data', (chunk: Buffer) => {
-    feed.received(chunk.length);
-    decode(() => decoder.push(chunk));
-    socket.pause();
-    void feed.room().then(() => socket.resume());
-  });
 }
