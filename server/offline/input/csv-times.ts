@@ -8,6 +8,7 @@ const DATE =
   /^(\d{4}-\d\d-\d\d(?:[T ]\d?\d:\d\d)?)(?:(?<=:\d\d):([0-5]\d)(?:\.(\d+))?)?\s*(Z|[+-]\d\d:\d\d)?$/i;
 /** Times before this surely fit into 64 bits of nanoseconds. */
 const SAFE_SECONDS = 9e9;
+const MICROSECOND_DIGITS = 16;
 
 /** Reads a column of times. Rows mostly share their minute with the row before, so that is parsed once. */
 export class TimeColumn {
@@ -54,6 +55,8 @@ function timestampIn(text: string, precision: Precision | 'auto'): Time | undefi
 
 /** The nanoseconds of the largest unit in which the time lies before the year 2128. */
 function unitFor(timestamp: string): number {
+  // So many digits are slow to convert, and too many for any other unit.
+  if (timestamp.length > MICROSECOND_DIGITS) return 1;
   const count = Number(timestamp);
   let unit = SECOND;
   while (unit > 1 && count * unit >= 5e9 * SECOND) unit /= 1000;
