@@ -10,6 +10,7 @@ import { Slices } from './slices.js';
 
 const LINES_BETWEEN_CLOCK_READS = 128;
 const MOST_WAITING_BYTES = 256 * 2 ** 20;
+const MOST_ENTRIES_PER_NOTE = 16;
 
 export type WriteRequest = Omit<WriteOptions, 'now'> & { readonly body: Buffer };
 
@@ -21,6 +22,7 @@ export class Ingest {
   /** The milliseconds spent on points so far. */
   busyMs = 0;
   private waitingBytes = 0;
+  private lastNoted = 0;
 
   constructor(
     private readonly engine: Engine,
@@ -62,11 +64,16 @@ export class Ingest {
     );
     await Promise.all([this.alertsStored(), timeline.secured()]);
     // By then the answer is on its way.
-    setImmediate(() => {
-      this.unanswered.answered(position);
-      timeline.noteAnswered(position);
-    });
+    setImmediate(() => this.noteAnswered(position));
     return outcome;
+  }
+
+  private noteAnswered(position: number): void {
+    this.unanswered.answered(position);
+    // A note covers all earlier writes, so one that is under way can bring it.
+    if (this.waitingBytes > 0 && position - this.lastNoted < MOST_ENTRIES_PER_NOTE) return;
+    this.lastNoted = position;
+    this.timeline.noteAnswered(position);
   }
 
   /** Undefined if a line has no timestamp: such a body means new points each time that it is sent. */
