@@ -3,6 +3,7 @@ import type { z } from 'zod';
 import { decodeText } from '../../../pipeline/text/encoding.js';
 import { checked, readJson } from '../input.js';
 import { HttpError } from '../route.js';
+import { fittedJson } from './json-types.js';
 import { hasTooMany, MOST_FIELDS, MOST_NESTING } from './limits.js';
 import { fitted, treeOf } from './text-tree.js';
 
@@ -34,7 +35,7 @@ async function decode({ bytes, contentType, search }: Posted, schema: z.ZodType)
   switch (type) {
     case 'application/json':
     case 'text/plain':
-      return readJson(bytes, MOST_NESTING);
+      return fromJson(bytes, schema);
     case 'application/xml':
     case 'text/xml': {
       const { readXml } = await import('./xml.js');
@@ -49,12 +50,16 @@ async function decode({ bytes, contentType, search }: Posted, schema: z.ZodType)
     case FORM: {
       const text = decodeText(bytes);
       // curl calls whatever it posts a form.
-      if (/^\s*[{[]/.test(text)) return readJson(bytes, MOST_NESTING);
+      if (/^\s*[{[]/.test(text)) return fromJson(bytes, schema);
       return fromFields([...parseForm(text || search)], schema);
     }
     default:
       throw new HttpError(415, `the Content-Type ${type} is not supported; use JSON, XML or a form`);
   }
+}
+
+function fromJson(bytes: Buffer, schema: z.ZodType): unknown {
+  return fittedJson(readJson(bytes, MOST_NESTING), schema);
 }
 
 function parseForm(text: string): URLSearchParams {
@@ -64,7 +69,7 @@ function parseForm(text: string): URLSearchParams {
 
 function fromFields(fields: readonly (readonly [string, string])[], schema: z.ZodType): unknown {
   const [name, value = ''] = fields[0] ?? [];
-  if (fields.length === 1 && name === 'JSON') return readJson(Buffer.from(value), MOST_NESTING);
+  if (fields.length === 1 && name === 'JSON') return fromJson(Buffer.from(value), schema);
   const members = fields.map(([key, text]) => [key, treeOf(text)] as const);
   return fitted([treeOf('', members)], schema);
 }

@@ -4,6 +4,7 @@ import { decodeText } from '../../../pipeline/text/encoding.js';
 import { parseJson } from '../../../pipeline/text/json.js';
 import { checked } from '../input.js';
 import { mediaTypeOf } from './bodies.js';
+import { fittedJson } from './json-types.js';
 import { MOST_BODY_BYTES } from './limits.js';
 
 const TIMEOUT_MS = 60_000;
@@ -28,7 +29,7 @@ async function get<Value>(url: string, schema: z.ZodType<Value>, isStrict: boole
     const type = mediaTypeOf(answer.headers.get('content-type') ?? '');
     if (isStrict && type !== 'application/json')
       throw new Error(`the Content-Type is ${type || 'missing'}, not application/json`);
-    return checked(schema, parseJson(text));
+    return checked(schema, fittedJson(parseJson(text), schema));
   } catch (error) {
     const cause = error instanceof Error && error.cause ? error.cause : error;
     throw new Error(`cannot get JSON from ${host}: ${messageOf(cause)}`, { cause });

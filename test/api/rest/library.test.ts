@@ -283,3 +283,32 @@ test('it exports only what the manual names', () => {
   const names = 'getJson getJsonStrict handleGet handlePost runServer settings';
   expect(Object.keys(rest).sort().join(' ')).toBe(names);
 });
+
+describe('bigints and dates in JSON', () => {
+  const entry = z.object({
+    n: z.bigint(),
+    at: z.array(z.date().nullable()),
+    or: z.union([z.boolean(), z.bigint()]),
+  });
+  const value = { n: 5n, at: [new Date(1500), null], or: 9007199254740993n };
+  const text = '{"n":5,"at":["1970-01-01T00:00:01.500Z",null],"or":9007199254740993}';
+  handleGet('/entry.json', () => value);
+  handlePost('/entry', entry, (given) => given);
+
+  test('are read as they are written', async () => {
+    expect(await getJson(`${server.url}/entry.json`, entry)).toEqual(value);
+    expect(await post('/entry', 'application/json', text)).toEqual([
+      200,
+      JSON_TYPE,
+      expect.stringContaining(text),
+    ]);
+  });
+
+  test.each([
+    [':5,', ':5.5,'],
+    ['01-01T', '02-30T'],
+    ['1970-01-01T00:00:01.500Z', '7'],
+  ])('are refused with %s as %s', async (right, wrong) => {
+    expect((await post('/entry', 'application/json', text.replace(right, wrong)))[0]).toBe(400);
+  });
+});
