@@ -15,7 +15,7 @@ import { refuseWebPages } from './web-pages.js';
 
 const CLOSE_GRACE_MS = 1000;
 
-interface AgentOptions extends Omit<PipelinesOptions, 'folder'> {
+interface AgentOptions extends Omit<PipelinesOptions, 'folder' | 'givesNotice'> {
   readonly host: string;
   readonly port: number;
   readonly tags: ReadonlyMap<string, string>;
@@ -31,7 +31,7 @@ interface RunningAgent {
 }
 
 export async function serveAgent(options: AgentOptions): Promise<RunningAgent> {
-  const capabilities = await queryCapabilities(options.executable);
+  const { capabilities, givesNotice } = await queryCapabilities(options.executable);
   // The port comes before the data, so that an agent that cannot listen ends no process.
   const server = createServer();
   const listener = await bind(server, options.host, options.port);
@@ -39,7 +39,7 @@ export async function serveAgent(options: AgentOptions): Promise<RunningAgent> {
   const hold: RequestListener = (...exchange) => early.push(exchange);
   server.on('request', hold);
   const folder = options.folderFor(listener.port);
-  const pipelines = await Pipelines.open({ ...options, folder }).catch(async (error) => {
+  const pipelines = await Pipelines.open({ ...options, folder, givesNotice }).catch(async (error) => {
     await listener.close(0);
     throw error;
   });

@@ -7,6 +7,7 @@ import type { Clock } from '../../pipeline/clock.js';
 import { messageOf } from '../../pipeline/errors.js';
 import type { LogLevel } from '../../pipeline/run/services.js';
 import { decodeText } from '../../pipeline/text/encoding.js';
+import { CHECK_NOTICE, CHECK_NOTICE_VARIABLE } from '../../server/bitflow/check-notice.js';
 import type { RunOptions, Terminal } from '../../server/bitflow/options.js';
 import { loadPlugins } from '../../server/bitflow/plugins/load.js';
 import { runPipeline } from '../../server/bitflow/run.js';
@@ -33,7 +34,7 @@ export async function main(args: readonly string[], surroundings: Surroundings):
 }
 
 async function run(args: readonly string[], surroundings: Surroundings): Promise<void> {
-  const { stdout, stderr } = surroundings.terminal;
+  const { stdout, stderr, env } = surroundings.terminal;
   const { flags, words } = readArguments(args);
   if (flags.help) return void stdout.write(USAGE);
   const options = endpointOptions(flags);
@@ -43,8 +44,9 @@ async function run(args: readonly string[], surroundings: Surroundings): Promise
   for (const path of flags.P.flatMap((list) => list.split(',')).filter(Boolean)) {
     await loadPlugins(path, registry, log);
   }
-  if (flags.capabilities) return void stdout.write(`${JSON.stringify(registry.capabilities())}\n`);
-  const graph = compileScript(scriptOf(flags, words), registry);
+  const graph = flags.capabilities ? undefined : compileScript(scriptOf(flags, words), registry);
+  if (env[CHECK_NOTICE_VARIABLE]) stderr.write(CHECK_NOTICE);
+  if (!graph) return void stdout.write(`${JSON.stringify(registry.capabilities())}\n`);
   if (flags['print-pipeline']) return void stdout.write(`${printPipeline(graph)}\n`);
   const { nodes } = await runPipeline(graph, { ...options, ...surroundings, log });
   for (const [node, { sent, averageNanos }] of [...nodes].slice(1)) {

@@ -75,7 +75,7 @@ function parseBoolean(text: string): boolean | undefined {
 }
 
 function readList(written: ParameterValue): readonly string[] {
-  if (typeof written === 'string') return written === '' ? [] : written.split(',');
+  if (typeof written === 'string') return written === '' ? [] : written.split(',').map((item) => item.trim());
   if (Array.isArray(written)) return written;
   throw mismatch('a list', written);
 }

@@ -17,9 +17,12 @@ export type { PipelineRecord };
 
 /** Linux refuses an argument of 128 KiB. */
 const LONGEST_ARGUMENT_BYTES = 100_000;
+const LONGEST_CHECK_MS = 30_000;
 
 export interface PipelinesOptions {
   readonly executable: string;
+  /** Whether the executable says when it has checked its script. */
+  readonly givesNotice: boolean;
   readonly folder: string;
   readonly mostEnded: number;
   readonly patienceMs: number;
@@ -72,12 +75,14 @@ export class Pipelines {
     return output?.size ? output.bytes() : this.records.output(id);
   }
 
-  /** Watches the new process for `delayMs`, or until it ends. */
+  /** Watches the new process until it ends, or for `delayMs` from when it has checked its script. */
   async start(script: string, params: string[], delayMs: number): Promise<PipelineRecord> {
     if (this.isStopping) throw new Unavailable('the agent is stopping');
     const launch = this.launch(script, params);
     this.launches.add(launch);
-    const { record, output, ended } = await launch.finally(() => this.launches.delete(launch));
+    const run = await launch.finally(() => this.launches.delete(launch));
+    const { record, output, ended } = run;
+    if (delayMs > 0 && this.options.givesNotice) await run.awaitCheck(LONGEST_CHECK_MS);
     if (delayMs > 0) await happensWithin(ended, delayMs);
     if (record.status !== 'failed') return record;
     throw new FailedEarly(`pipeline ${record.id} failed: ${record.errors}\n${output.bytes()}`.trimEnd());

@@ -34,6 +34,11 @@ export class Run {
     this.ended = child.exit.then((fault) => this.finish(fault));
   }
 
+  /** Waits until the process has checked its script or has ended, but no longer than `ms`. */
+  async awaitCheck(ms: number): Promise<void> {
+    await happensWithin(Promise.race([this.child.checked, this.ended]), ms);
+  }
+
   /** Sends SIGKILL, again and again until the process has gone. Waits for the first try, and tells if it did. */
   async kill(): Promise<boolean> {
     const { patienceMs } = this.services;

@@ -7,6 +7,7 @@ import { promisify } from 'node:util';
 import { z } from 'zod';
 import { messageOf } from '../../pipeline/errors.js';
 import { describeIssues } from '../../pipeline/schemas.js';
+import { askingForNotice, CHECK_NOTICE } from '../bitflow/check-notice.js';
 
 const CAPABILITIES_TIMEOUT_MS = 30_000;
 const MOST_CAPABILITIES_BYTES = 16 * 2 ** 20;
@@ -23,14 +24,23 @@ const capabilities = z.array(
   }),
 );
 
-export async function queryCapabilities(executable: string): Promise<unknown[]> {
+interface Abilities {
+  readonly capabilities: unknown[];
+  readonly givesNotice: boolean;
+}
+
+export async function queryCapabilities(executable: string): Promise<Abilities> {
   try {
-    const { stdout } = await promisify(execFile)(executable, ['-capabilities'], {
+    const { stdout, stderr } = await promisify(execFile)(executable, ['-capabilities'], {
+      env: askingForNotice(),
       timeout: CAPABILITIES_TIMEOUT_MS,
       killSignal: 'SIGKILL',
       maxBuffer: MOST_CAPABILITIES_BYTES,
     });
-    return capabilities.parse(JSON.parse(stdout));
+    return {
+      capabilities: capabilities.parse(JSON.parse(stdout)),
+      givesNotice: stderr.includes(CHECK_NOTICE),
+    };
   } catch (error) {
     throw new Error(`cannot get the capabilities of ${executable}: ${reasonOf(error)}`);
   }

@@ -8,6 +8,7 @@ import type { Duration } from '../../pipeline/model/duration.js';
 import type { TaskStatistics } from '../../pipeline/run/statistics.js';
 import { decodeText } from '../../pipeline/text/encoding.js';
 import type { RunContext, RunOptions } from './options.js';
+import { Cleaner } from './sinks/cleaner.js';
 import { claimFile } from './sinks/file-names.js';
 import { variableIn } from './sinks/files.js';
 import { Sinks } from './sinks/sinks.js';
@@ -24,12 +25,14 @@ export function runPipeline(graph: Graph, options: RunOptions): Promise<TaskStat
 class Run implements World, RunContext {
   private readonly stopper = new AbortController();
   readonly stopping = this.stopper.signal;
+  private readonly cleaner: Cleaner;
   private readonly sinks: Sinks;
   private readonly sources: (() => Promise<void>)[] = [];
   private failure: { readonly error: unknown } | undefined;
 
   constructor(readonly options: RunOptions) {
-    this.sinks = new Sinks(this);
+    this.cleaner = new Cleaner(options);
+    this.sinks = new Sinks(this, this.cleaner);
     setMaxListeners(0, this.stopping);
   }
 
@@ -48,6 +51,7 @@ class Run implements World, RunContext {
   }
 
   addSource(endpoints: readonly Endpoint[], inlet: Inlet): void {
+    for (const { transport, target } of endpoints) if (transport === 'file') this.cleaner.addInput(target);
     this.sources.push(async () => {
       await readSource(endpoints, inlet, this).catch(this.fail);
       await inlet.end();
@@ -91,8 +95,12 @@ class Run implements World, RunContext {
       services: {},
       stopwatch: () => performance.now(),
     });
-    await Promise.all(this.sources.map((read) => read().catch(this.fail)));
-    await task.stop();
+    try {
+      this.cleaner.begin();
+      await Promise.all(this.sources.map((read) => read().catch(this.fail)));
+    } finally {
+      await task.stop();
+    }
     return task.statistics();
   }
 }

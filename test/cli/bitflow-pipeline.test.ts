@@ -2,6 +2,7 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
+import { CHECK_NOTICE, CHECK_NOTICE_VARIABLE } from '../../server/bitflow/check-notice.js';
 import { PROJECT_ROOT } from '../../tools/daemon.js';
 import { freePort } from '../../tools/process.js';
 import { csv, eventually, HOST, linesOf, run, undated, workIn } from '../server/bitflow/support.js';
@@ -44,6 +45,7 @@ test.each([
   [['-file-append', 'a'], 2, 'did you mean -files-append?'],
   [['-tcp-limit', 'x', 'a'], 2, 'must be 0 or more'],
   [['-P', 'missing.mjs', '-capabilities'], 1, 'cannot be loaded'],
+  [[`a -> files://\${h}.csv`], 1, `column 6: a word with \${..} must be in quotes`],
   [['a -> avgg()'], 1, '  1 | a -> avgg()\n    |      ^'],
 ])('refuses %j', async (args, code, reason) => {
   expect(await run(args)).toEqual({ code, stdout: '', stderr: expect.stringContaining(reason) });
@@ -86,6 +88,7 @@ export const Linked = { kind: 'stepBuilder', build(_, stages) {
   stages.step({ process: (sample, emit) => emit({ ...sample, values: [count] }) }); } };
 export const Last = { kind: 'forkBuilder', build: () => ({
   setBranches(keys) { this.last = keys.length - 1; }, distribute() { return [this.last]; } }) };
+export const Late = { kind: 'step', create: () => ({ async process(sample, emit) { await 0; emit(sample); } }) };
 export const Broken = { kind: 'step', create: () => ({ process: (sample, emit) => emit({ ...sample, values: [] }) }) };`;
 
 async function withPlugins(steps: string) {
@@ -109,14 +112,15 @@ test.each([
       .join(' '),
   ).toBe(values);
   expect(stderr).toMatch(/lvl=warn msg="a plug-in is left out.*name=avg/);
-  expect(stderr).toMatch(/no plug-in.*export=helper reason="create: /);
+  expect(stderr).toMatch(/lvl=warn.*no plug-in.*export=helper reason="create: /);
 });
 
 test.each([
   ['Clamp()', 'needs the parameter most'],
   ['Clamp(most=x)', 'expected a number'],
   ['Smooth(window=-1)', 'line 1, column 6: the parameter window of avg'],
-  ['Threshold(limit=1) { noop() }', 'the choice of branches is not usable'],
+  ['Threshold(limit=1) { noop() }', 'there is no branch 1; the fork has 1'],
+  ['Late()', 'Late: process and finish must not be async'],
   ['Broken()', 'Broken: the sample is not usable'],
 ])('the plug-in in %s fails', async (steps, reason) => {
   expect(await withPlugins(steps)).toMatchObject({ code: 1, stderr: expect.stringContaining(reason) });
@@ -145,3 +149,12 @@ test.each(['csv', 'bin'])(
     expect(undated(receiver.stdout)).toEqual(['time,tags,v', '1,host=a,0.5', '2,host=b,2', '2,host=b,2.5']);
   },
 );
+
+test.each([
+  ['-capabilities', true],
+  ['- -> avg()', true],
+  ['- -> avgg()', false],
+])('an agent that asks is told whether %s is checked', async (argument, isTold) => {
+  const { stderr } = await run(argument, { env: { [CHECK_NOTICE_VARIABLE]: '1' } });
+  expect(stderr.includes(CHECK_NOTICE)).toBe(isTold);
+});

@@ -8,7 +8,7 @@ const WHOLE_SECONDS = 19;
 const DATE = 10;
 const MOST_DECIMALS = 9;
 const NANOS_PER_DIGIT = Array.from({ length: MOST_DECIMALS + 1 }, (_, digits) => 10 ** (9 - digits));
-const ANY_SPELLING = /^(\d{4}-\d\d-\d\d)[ T](\d\d:\d\d:\d\d)(?:\.(\d{0,9}))?(Z|[+-]\d\d:\d\d)?$/;
+const ANY_SPELLING = /^(\d{4}-\d\d-\d\d)(?:[ T](\d\d:\d\d)(?::(\d\d)(?:\.(\d{0,9}))?)?(Z|[+-]\d\d:\d\d)?)?$/;
 
 let lastSecond = Number.NaN;
 let lastText = '';
@@ -23,8 +23,8 @@ export function formatTime({ seconds, nanos }: Time): string {
 
 /** Bitflow's spelling, or ISO 8601's. Without a zone it is UTC. */
 export function parseTime(text: string): Time | undefined {
-  const [, date, clock, fraction, zone = 'Z'] = ANY_SPELLING.exec(text) ?? [];
-  return date ? Time.parse(`${date}T${clock}.${fraction || '0'}${zone}`) : undefined;
+  const [, date, clock = '00:00', seconds = '00', fraction, zone = 'Z'] = ANY_SPELLING.exec(text) ?? [];
+  return date ? Time.parse(`${date}T${clock}:${seconds}.${fraction || '0'}${zone}`) : undefined;
 }
 
 /** Reads Bitflow's own spelling straight from the bytes. */

@@ -7,7 +7,7 @@ import { formatPlainFloat } from '../../template/format/plain-float.js';
 import { parseNumber } from '../params.js';
 import { Header, Sample } from '../sample.js';
 import { formatTime, parseTime, TimeReader } from './csv-time.js';
-import { checkNames, type Decoder, type Writer } from './format.js';
+import { checkNames, type Decoder, LINE_PROTOCOL_HINT, type Writer } from './format.js';
 import { formatTags, seriesWithTags } from './tag-string.js';
 import { WholeLines } from './whole-lines.js';
 
@@ -36,6 +36,10 @@ export class CsvDecoder implements Decoder {
   private header: Header | undefined = undefined;
   private hasTags = false;
   private delimiter = ',';
+  /** The first number with a decimal mark, in a file with semicolons. */
+  private firstDecimal: { readonly cell: string; readonly line: number } | undefined = undefined;
+  /** The last line on which a cell opened a quote and did not close it. */
+  private openQuoteLine = Number.NEGATIVE_INFINITY;
 
   push(chunk: Buffer): void {
     const lines = this.lines.push(chunk, this.line + 1);
@@ -86,22 +90,33 @@ export class CsvDecoder implements Decoder {
     this.position = end + 1;
     const delimiter = HEADER_LINE.exec(text)?.[1];
     if (delimiter !== undefined) return this.readHeader(text, delimiter || ',');
-    const cells = cellsOf(text, this.delimiter);
+    const cells = this.split(text);
     // A spreadsheet saves an empty row as its delimiters.
     return cells.every((cell) => cell.trim() === '') ? undefined : this.readRow(cells);
   }
 
+  private split(text: string): string[] {
+    const cells = cellsOf(text, this.delimiter);
+    if (cells.some((cell) => cell[0] === '"' && closingQuote(cell, 0) < 0)) this.openQuoteLine = this.line;
+    return cells;
+  }
+
   private readHeader(text: string, delimiter: string): undefined {
     if (text.includes('\r')) throw this.fault('its lines end in carriage returns; save it with LF or CRLF');
-    const names = cellsOf(text, delimiter).slice(1);
     this.delimiter = delimiter;
+    const names = this.split(text).slice(1);
+    const unnamed = names.indexOf('');
+    if (unnamed >= 0) throw this.fault(`column ${unnamed + 2} of the header has no name; name or remove it`);
     this.hasTags = names[0] === 'tags';
     this.header = Header.of(this.hasTags ? names.slice(1) : names);
   }
 
   private readRow([written = '', ...cells]: string[]): Sample {
     const { header, hasTags } = this;
-    if (!header) throw this.fault(`expected a header that begins with time, not ${quoted(written)}`);
+    if (!header)
+      throw this.fault(
+        `expected a header that begins with time, not ${quoted(written)}; ${LINE_PROTOCOL_HINT}`,
+      );
     const expected = header.names.length + (hasTags ? 2 : 1);
     if (cells.length + 1 !== expected) {
       throw this.fault(`the header has ${expected} fields, but this row has ${cells.length + 1}`);
@@ -117,11 +132,24 @@ export class CsvDecoder implements Decoder {
     // Spreadsheets use semicolons where the decimal mark is a comma.
     const value = parseNumber(this.delimiter === ';' ? cell.replace(',', '.') : cell);
     if (value === undefined) throw this.fault(`expected a number for ${metric}, not ${quoted(cell)}`);
+    if (this.delimiter === ';' && /[.,]/.test(cell)) this.checkDecimalMark(cell);
     return value;
   }
 
+  /** Where both marks occur, one of them groups thousands, and nothing tells which. */
+  private checkDecimalMark(cell: string): void {
+    this.firstDecimal ??= { cell, line: this.line };
+    const { cell: first, line } = this.firstDecimal;
+    if (cell.includes(',') === first.includes(',')) return;
+    const clash = `${quoted(cell)} has another decimal mark than ${quoted(first)} on line ${line}`;
+    throw this.fault(`${clash}; save the file with one mark, and without thousands separators`);
+  }
+
   private fault(reason: string): Error {
-    return new Error(`line ${this.line}: ${reason}`);
+    // Bitflow has no quoting, so an open quote is no fault until something else goes wrong.
+    const isNearQuote = this.line - this.openQuoteLine <= 1;
+    const hint = `; a quote on line ${this.openQuoteLine} is not closed, and a cell cannot hold a line break`;
+    return new Error(`line ${this.line}: ${reason}${isNearQuote ? hint : ''}`);
   }
 }
 

@@ -4,7 +4,7 @@ import { toUtf8, utf16Kind } from '../../text/encoding.js';
 import type { Sample } from '../sample.js';
 import { BINARY_MARK, BinaryDecoder } from './binary.js';
 import { CsvDecoder } from './csv.js';
-import type { Decoder } from './format.js';
+import { type Decoder, LINE_PROTOCOL_HINT } from './format.js';
 
 /** Enough for a byte-order mark and `"time` in UTF-16. */
 const TELLING_BYTES = 12;
@@ -63,5 +63,7 @@ function decoderFor(head: Buffer): Decoder {
   if (start.startsWith(BINARY_MARK)) return new BinaryDecoder();
   if (/^"?time/.test(start)) return new CsvDecoder();
   const expected = `CSV, whose first column is named time, or binary data, which begins with ${BINARY_MARK}`;
-  throw new Error(`line 1: expected ${expected}, but it begins with ${JSON.stringify(start)}`);
+  throw new Error(
+    `line 1: expected ${expected}, but it begins with ${JSON.stringify(start)}; ${LINE_PROTOCOL_HINT}`,
+  );
 }

@@ -6,6 +6,9 @@ import type { ByteWriter } from './byte-writer.js';
 /** In bytes. It bounds what a sender can make a reader hold. */
 export const LONGEST_RECORD = DEFAULT_LIMITS.lineLength;
 
+export const LINE_PROTOCOL_HINT =
+  'line protocol is read only from an endpoint that names it, as lp://FILE does';
+
 /** Turns bytes into samples. Errors name the line or the offset. */
 export interface Decoder {
   /** Only once `next` has given all that it can. */

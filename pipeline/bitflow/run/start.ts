@@ -5,6 +5,7 @@ import { Engine } from '../../run/engine.js';
 import type { NodeContext, Operator } from '../../run/operator.js';
 import type { RunningTask } from '../../run/running-task.js';
 import type { Host } from '../../run/services.js';
+import type { Position } from '../../text/script-error.js';
 import { Lane } from '../sample.js';
 import { BEHAVIOURS } from './behaviours.js';
 import type { NodeSettings } from './node-settings.js';
@@ -27,7 +28,10 @@ function declarationsFor(surroundings: Surroundings): NodeDeclaration[] {
   const others = Object.entries(BEHAVIOURS).map(([kind, behave]) =>
     declare(kind, (settings, node) => {
       const behaviour = behave(settings as never, node, surroundings);
-      return new Station(behaviour, node, surroundings.flow, String(settings.label));
+      return new Station(behaviour, node, surroundings.flow, {
+        label: String(settings.label),
+        at: settings.at as Position,
+      });
     }),
   );
   return [source, ...others];

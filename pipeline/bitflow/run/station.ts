@@ -4,6 +4,8 @@ import type { Point } from '../../model/point.js';
 import { Group } from '../../model/series.js';
 import { Time } from '../../model/time.js';
 import type { NodeContext, Operator } from '../../run/operator.js';
+import type { Position } from '../../text/script-error.js';
+import { formatTime } from '../formats/csv-time.js';
 import type { Lane, Sample } from '../sample.js';
 import type { Flow, Strand } from './strand.js';
 import { DeliveryError, type World } from './world.js';
@@ -37,8 +39,8 @@ export class Station implements Operator {
     private readonly behaviour: Behaviour,
     private readonly node: NodeContext,
     private readonly flow: Flow,
-    /** Comes before the message of an error. */
-    private readonly subject: string,
+    /** How an error names the node. */
+    private readonly subject: { readonly label: string; readonly at: Position },
   ) {}
 
   begin(): Promise<void> | undefined {
@@ -66,9 +68,18 @@ export class Station implements Operator {
     } catch (error) {
       this.node.fail(error);
       const isNamed = error instanceof DeliveryError;
-      strand.fail(isNamed ? error : new Error(`${this.subject}: ${messageOf(error)}`, { cause: error }));
+      strand.fail(isNamed ? error : new Error(this.describe(error, message), { cause: error }));
     }
     flow.depth--;
+  }
+
+  private describe(error: unknown, message: Sample | End): string {
+    const { label, at } = this.subject;
+    const when =
+      message instanceof End ? 'at the end of the stream' : `at the sample of ${formatTime(message.time)}`;
+    // A source comes first in a script, so only a node that a program added has this position.
+    const where = at.line === 1 && at.column === 1 ? '' : `script line ${at.line}, column ${at.column}, `;
+    return `${label}: ${messageOf(error)} (${where}${when})`;
   }
 
   // A closure in `handle` would make V8 allocate a context on every call.

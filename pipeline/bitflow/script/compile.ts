@@ -90,7 +90,7 @@ class GraphBuilder {
     // A stem that ended in a digit could give two nodes one name.
     const name = `${stem.replace(/\W/g, '_').replace(/\d$/, '$&_')}${this.nodes.length}`;
     const usual = { isObserver: false, input: 'stream', handlers: [], quiet: true } as const;
-    this.nodes.push({ ...usual, name, declaration: kind, at, parents, settings: { ...settings, label } });
+    this.nodes.push({ ...usual, name, declaration: kind, at, parents, settings: { ...settings, label, at } });
     return name;
   }
 }

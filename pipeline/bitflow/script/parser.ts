@@ -122,7 +122,11 @@ class Parser {
   }
 
   private unexpected(expected: string): ScriptError {
-    const { type, text, at } = this.peek();
+    const { type, text, at, start } = this.peek();
+    const before = this.tokens[this.index - 1];
+    if (type === '{' && before?.type === 'word' && before.text.endsWith('$') && before.end === start) {
+      return new ScriptError(`a word with \${..} must be in quotes, as in "files://\${host}.csv"`, before.at);
+    }
     const found = type === 'end' ? 'the end of the script' : `'${text}'`;
     return new ScriptError(`expected ${expected}, but found ${found}`, at);
   }

@@ -63,9 +63,10 @@ function toPlain({ time, series, header, values }: EngineSample): Sample {
 export function runStep(step: Step, context: StepContext): EngineStep {
   checked(stepSchema, step, 'the step');
   let isCalled = false;
+  let isAsync = false;
   const emit = (sample: Sample): void => {
     if (isCalled) context.emit(fromPlain(sample));
-    else context.world.fail(new Error('a step may emit only during process and finish'));
+    else if (!isAsync) context.world.fail(new Error('a step may emit only during process and finish'));
   };
   const call = (method: () => unknown): void => {
     isCalled = true;
@@ -73,7 +74,10 @@ export function runStep(step: Step, context: StepContext): EngineStep {
     isCalled = false;
     if (!(result instanceof Promise)) return;
     result.catch(() => {});
-    throw new Error('process and finish must not be async');
+    isAsync = true;
+    throw new Error(
+      'process and finish must not be async: they emit before they return, and give no promise',
+    );
   };
   return {
     sample: (sample) => call(() => step.process(toPlain(sample), emit)),
@@ -85,7 +89,9 @@ export function runDistributor(distributor: Distributor, { keys, open }: ForkCon
   checked(distributorSchema, distributor, 'the distributor');
   distributor.setBranches?.(keys.map((own) => [...own]));
   const lanes = keys.map((_, branch) => open(branch));
-  const choice = z.array(z.int().min(0).lt(lanes.length));
+  const error = ({ input }: { input?: unknown }): string =>
+    `there is no branch ${String(input)}; the fork has ${lanes.length}, counted from 0`;
+  const choice = z.array(z.int({ error }).min(0, { error }).lt(lanes.length, { error }));
   return (sample) =>
     checked(choice, distributor.distribute(toPlain(sample)), 'the choice of branches').flatMap(
       (branch) => lanes[branch] ?? [],

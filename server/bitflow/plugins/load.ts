@@ -12,7 +12,8 @@ export async function loadPlugins(path: string, registry: Registry, log: RunOpti
   for (const [name, candidate] of Object.entries(exported)) {
     const declaration = declarePlugin(name, candidate);
     if (typeof declaration === 'string') {
-      log('debug', 'an export is no plug-in', { module: path, export: name, reason: declaration });
+      const level = resemblesPlugin(candidate) ? 'warn' : 'debug';
+      log(level, 'an export is no plug-in', { module: path, export: name, reason: declaration });
       continue;
     }
     count++;
@@ -21,4 +22,9 @@ export async function loadPlugins(path: string, registry: Registry, log: RunOpti
     else log('warn', 'a plug-in is left out, as its name is taken', fields);
   }
   if (count === 0) log('warn', 'a module has no plug-ins; -v tells why', { module: path });
+}
+
+function resemblesPlugin(candidate: unknown): boolean {
+  if (typeof candidate !== 'object' || candidate === null) return false;
+  return ['kind', 'create', 'build', 'process', 'distribute'].some((key) => key in candidate);
 }

@@ -19,7 +19,7 @@ const BATCH_BYTES = 2 ** 20;
 /** With the pauses between them, so many tries take about two minutes. */
 const MOST_TRIES = 10;
 
-/** Writes to a server's `/write`. Samples gather while a request is under way; a full batch holds up the source. */
+/** Writes to a server. Samples gather while a request is under way; a full batch holds up the source. */
 export class FaradSink implements Sink {
   private readonly client = new HttpClient();
   private readonly output = new ByteWriter();
@@ -33,9 +33,11 @@ export class FaradSink implements Sink {
     private readonly run: RunContext,
   ) {
     const { login, address, database, policy } = serverOf(endpoint.target) as ServerTarget;
-    const query = new URLSearchParams({ db: database, ...(policy && { rp: policy }) });
+    // Unlike `/write`, this route falls back on the policy that tasks usually read.
+    const usual = `api/v2/write?${new URLSearchParams({ bucket: database })}`;
+    const route = policy ? `write?${new URLSearchParams({ db: database, rp: policy })}` : usual;
     const scheme = endpoint.transport === 'farads' ? 'https' : 'http';
-    this.url = `${scheme}://${login ? `${login}@` : ''}${address}/write?${query}`;
+    this.url = `${scheme}://${login ? `${login}@` : ''}${address}/${route}`;
   }
 
   write(sample: Sample): Promise<void> | undefined {

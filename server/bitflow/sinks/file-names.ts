@@ -1,5 +1,5 @@
 // An existing file is never overwritten: out.csv is followed by out-1.csv, out-2.csv and so on.
-import { closeSync, mkdirSync, openSync, readdirSync, rmSync, statSync } from 'node:fs';
+import { closeSync, mkdirSync, openSync, readdirSync, statSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 
 /** What comes before and after the number. */
@@ -24,17 +24,18 @@ export function claimFile(path: string): string {
   }
 }
 
-/** Deletes the file and all its numbered successors. */
-export function removeFiles(path: string): void {
+/** The file and all its numbered successors, as far as they exist. */
+export function filesNamedAfter(path: string): string[] {
   const folder = dirname(path);
-  if (!statSync(folder, { throwIfNoEntry: false })) return;
+  if (!statSync(folder, { throwIfNoEntry: false })) return [];
   const [stem, suffix] = partsOf(basename(path));
-  for (const entry of readdirSync(folder, { withFileTypes: true })) {
-    const { name } = entry;
+  const isOurs = (name: string): boolean => {
     const middle = name.slice(stem.length, name.length - suffix.length);
-    const isOurs = name === stem + middle + suffix && /^(?:-\d+)?$/.test(middle);
-    if (isOurs && entry.isFile()) rmSync(join(folder, name));
-  }
+    return name === stem + middle + suffix && /^(?:-\d+)?$/.test(middle);
+  };
+  return readdirSync(folder, { withFileTypes: true })
+    .filter((entry) => entry.isFile() && isOurs(entry.name))
+    .map(({ name }) => join(folder, name));
 }
 
 /** Such as /dev/null or a named pipe, which hold nothing that could be lost. */

@@ -1,5 +1,5 @@
-import { appendFileSync, closeSync, mkdirSync, openSync, readSync, statSync } from 'node:fs';
-import { dirname } from 'node:path';
+import { appendFileSync, closeSync, openSync } from 'node:fs';
+import { resolve } from 'node:path';
 import { ByteWriter } from '../../../pipeline/bitflow/formats/byte-writer.js';
 import { Encoder } from '../../../pipeline/bitflow/formats/formats.js';
 import type { Sink } from '../../../pipeline/bitflow/run/world.js';
@@ -7,12 +7,13 @@ import type { Sample } from '../../../pipeline/bitflow/sample.js';
 import { type Endpoint, type Format, outputFormat } from '../../../pipeline/bitflow/script/endpoint.js';
 import { expandTemplate } from '../../../pipeline/bitflow/tag-template.js';
 import { messageOf } from '../../../pipeline/errors.js';
-import { LINE_FEED } from '../../../pipeline/line-protocol/bytes.js';
 import { memoizeRepeating } from '../../../pipeline/memo.js';
 import type { Series } from '../../../pipeline/model/series.js';
 import { Tags } from '../../../pipeline/model/tags.js';
 import type { RunContext } from '../options.js';
-import { claimFile, isDeviceOrPipe, removeFiles } from './file-names.js';
+import { mixedFormats, prepareToAppend } from './appending.js';
+import type { Cleaner } from './cleaner.js';
+import { claimFile, isDeviceOrPipe } from './file-names.js';
 import { CHUNK_BYTES } from './outlet.js';
 
 /** Writes block, which holds the source up. A file is open only meanwhile, so there may be any number. */
@@ -24,8 +25,9 @@ class OutputFile {
 
   constructor(
     private readonly wantedPath: string,
-    private readonly format: Format,
+    readonly format: Format,
     private readonly run: RunContext,
+    private readonly isForFurtherHeader: boolean,
   ) {
     this.encoder = new Encoder(format);
   }
@@ -48,13 +50,13 @@ class OutputFile {
     // Closing a pipe would tell its reader that the stream has ended.
     if (isDeviceOrPipe(path)) return { path, descriptor: openSync(path, 'w') };
     if (run.options.filesAppend) {
-      mkdirSync(dirname(path), { recursive: true });
-      if (this.format !== 'bin' && lacksLastLineFeed(path)) appendFileSync(path, '\n');
+      prepareToAppend(path, this.format);
       return { path };
     }
     const claimed = claimFile(path);
+    const cause = this.isForFurtherHeader ? 'the samples have another header' : 'the file exists';
     if (claimed === path) run.options.log('debug', 'writing', { file: path });
-    else run.options.log('info', 'writing under another name, as the file exists', { file: claimed });
+    else run.options.log('info', `writing under another name, as ${cause}`, { file: claimed });
     return { path: claimed };
   }
 
@@ -77,30 +79,15 @@ class OutputFile {
   }
 }
 
-function lacksLastLineFeed(path: string): boolean {
-  const size = statSync(path, { throwIfNoEntry: false })?.size;
-  if (!size) return false;
-  const last = Buffer.alloc(1);
-  const descriptor = openSync(path, 'r');
-  readSync(descriptor, last, 0, 1, size - 1);
-  closeSync(descriptor);
-  return last[0] !== LINE_FEED;
-}
-
 /** The files of one run. */
 export class Files {
   /** Sinks that append to one file share it, since their headers share the stream. */
   private readonly appended = new Map<string, OutputFile>();
-  private readonly cleaned = new Set<string>();
 
-  constructor(private readonly run: RunContext) {}
-
-  /** For `-files-clean`. It is done only once, so that it spares what this run writes. */
-  clean(path: string): void {
-    if (!this.run.options.filesClean || this.cleaned.has(path)) return;
-    this.cleaned.add(path);
-    removeFiles(path);
-  }
+  constructor(
+    private readonly run: RunContext,
+    private readonly cleaner: Cleaner,
+  ) {}
 
   /** One file for each header, unless they are appended or the format has none. */
   sink(endpoint: Endpoint): Sink {
@@ -110,8 +97,9 @@ export class Files {
     const own = new Set<OutputFile>();
     const fileFor = memoizeRepeating(({ key: headerKey }: Sample['header']) => {
       const isOneStream = files === this.appended || format === 'lp' || isDeviceOrPipe(path);
-      const key = isOneStream ? `${format} ${path}` : headerKey;
-      const file = files.get(key) ?? new OutputFile(path, format, this.run);
+      const key = isOneStream ? resolve(path) : headerKey;
+      const file = files.get(key) ?? new OutputFile(path, format, this.run, own.size > 0);
+      if (file.format !== format) throw mixedFormats(path, format, file.format);
       files.set(key, file);
       own.add(file);
       return file;
@@ -130,7 +118,7 @@ export class Files {
     const sinks = new Map<string, Sink>();
     const sinkFor = memoizeRepeating(({ tags }: Series) => {
       const target = expandTemplate(endpoint.target, asFileNames(tags), (name) => variableIn(env, name));
-      this.clean(target);
+      this.cleaner.clean([target]);
       const sink = sinks.get(target) ?? this.sink({ ...endpoint, target });
       sinks.set(target, sink);
       return sink;

@@ -1,6 +1,7 @@
 import type { Sink, SinkMaker } from '../../../pipeline/bitflow/run/world.js';
 import { type Endpoint, outputFormat } from '../../../pipeline/bitflow/script/endpoint.js';
 import type { RunContext } from '../options.js';
+import type { Cleaner } from './cleaner.js';
 import { ConnectingSink } from './connecting.js';
 import { Files } from './files.js';
 import { ListeningSink } from './listening.js';
@@ -14,8 +15,11 @@ export class Sinks {
   private readonly unclosed = new Set<Sink>();
   private standard: StandardOutput | undefined;
 
-  constructor(private readonly run: RunContext) {
-    this.files = new Files(run);
+  constructor(
+    private readonly run: RunContext,
+    private readonly cleaner: Cleaner,
+  ) {
+    this.files = new Files(run, cleaner);
   }
 
   get standardOutput(): StandardOutput {
@@ -26,7 +30,7 @@ export class Sinks {
   async open(endpoint: Endpoint): Promise<SinkMaker> {
     switch (endpoint.transport) {
       case 'file':
-        this.files.clean(endpoint.target);
+        this.cleaner.addOutput(endpoint.target);
         return () => this.tracked(this.files.sink(endpoint));
       case 'files':
         return () => this.tracked(this.files.templateSink(endpoint));

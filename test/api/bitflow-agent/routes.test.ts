@@ -3,6 +3,7 @@ import { readdirSync, rmSync } from 'node:fs';
 import { get } from 'node:http';
 import { hostname } from 'node:os';
 import { expect, test } from 'vitest';
+import { CHECK_NOTICE, CHECK_NOTICE_VARIABLE } from '../../../server/bitflow/check-notice.js';
 import { birthOf } from '../../../server/bitflow-agent/processes.js';
 import { CAPABILITIES, eventually, program, startAgent } from './support.js';
 
@@ -147,4 +148,20 @@ test('web pages are refused', async () => {
   expect(await statusWith({ Host: 'example.com' })).toBe(403);
   expect(await statusWith({ Host: 'example.com', Via: '1.1 proxy' })).toBe(200);
   expect(await statusWith({ Host: 'localhost:1', 'Sec-Fetch-Site': 'none' })).toBe(200);
+});
+
+const SLOW_STARTER = `#!/bin/sh
+notify() { [ -z "$${CHECK_NOTICE_VARIABLE}" ] || printf '${CHECK_NOTICE}' >&2; }
+case "$1" in
+  -capabilities) notify; echo '[]' ;;
+  wrong) sleep 0.3; echo unknown step >&2; exit 1 ;;
+  *) notify; echo started >&2; exec sleep 60 ;;
+esac
+`;
+
+test('the delay counts from when the script is checked', async () => {
+  const agent = await startAgent({ executable: program(SLOW_STARTER) });
+  expect(await agent.post('wrong', { delay: '1ms' })).toEqual(refusal(412, 'unknown step'));
+  expect((await agent.post('right', { delay: '1ms' })).status).toBe(201);
+  await eventually(() => agent.output(1)).toBe('started\n');
 });

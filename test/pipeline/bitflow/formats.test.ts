@@ -115,6 +115,16 @@ test.each(['csv', 'bin'] as const)('%s keeps any samples, however it is cut', (f
 
 test.each<[string | Buffer, string]>([
   ['date,a\n', 'line 1: expected CSV, whose first column is named time'],
+  ['cpu v=1 1\n', 'lp://'],
+  ['timer v=1 1\n', 'lp://'],
+  ['time,a,\n2021-03-04,1,\n', 'line 1: column 3 of the header has no name'],
+  ['time,tags,a\n2021-03-04,"x=1\ny=2",1\n', 'a quote on line 2 is not closed'],
+  ['time,"a\nb"\n2021-03-04,1\n', 'a quote on line 1 is not closed'],
+  [
+    'time;a\n2021-03-04;1,234\n2021-03-05;999,5\n2021-03-06;1.234\n',
+    'line 4: "1.234" has another decimal mark than "1,234" on line 2',
+  ],
+  ['time;a;b\n2021-03-04;1.234;0,5\n', '"0,5" has another decimal mark'],
   ['timestamp,a\n', 'line 1: expected a header'],
   ['time,a\r2021-03-04 05:06:07,1\r', 'carriage returns'],
   ['time,a\n\n2021-03-04 05:06:07,\n', 'line 3: expected a number for a, not ""'],
@@ -165,4 +175,28 @@ test('line protocol has its measurement in a tag', () => {
   const invalid = sampleOf(0n, {}, [['v', Number.NaN]]);
   expect(String(encode('lp', [...samples, invalid]))).toBe('cpu,host=a n=2,ok=1,v=0.5 1\nbitflow v=1 0\n');
   expect(() => decode('a v=1\na v=2\na v=\n', 'lp', 6)).toThrow('line 3: ');
+});
+
+test.each([
+  ['2021-01-02', '2021-01-02 00:00:00'],
+  ['2021-01-01T00:01', '2021-01-01 00:01:00'],
+  ['2021-01-01 01:01+01:00', '2021-01-01 00:01:00'],
+])('reads the time %s', (written, time) => {
+  expect(asCsv(`time,a\n${written},1\n`)).toBe(`time,tags,a\n${time},,1\n`);
+});
+
+test('line protocol is written only for times that it can be read with', () => {
+  const at = (nanos: bigint) => encode('lp', [sampleOf(nanos, {}, [['v', 1]])]);
+  for (const nanos of [2n ** 63n - 2n, 2n - 2n ** 63n]) expect(decode(at(nanos), 'lp')).toHaveLength(1);
+  for (const year of ['9999', '1600']) {
+    expect(() => encode('lp', decode(`time,v\n${year}-01-01,1`))).toThrow('cannot hold the time');
+  }
+});
+
+test('a string of line protocol may hold line breaks, however it is cut', () => {
+  const lines = 'a v=1 1\na s="x\n\\"\ny",t="\n",v=2 2\na v=3 3\n';
+  for (let size = 1; size <= lines.length; size++) {
+    expect(String(encode('lp', decode(lines, 'lp', size)))).toBe('a v=1 1\na v=2 2\na v=3 3\n');
+    expect(() => decode(`${lines}a s="open\nb v=1\n`, 'lp', size)).toThrow('line 7: ');
+  }
 });

@@ -1,8 +1,8 @@
-import { readFileSync } from 'node:fs';
+import { readFileSync, symlinkSync } from 'node:fs';
 import { Readable, Writable } from 'node:stream';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { expect, test } from 'vitest';
-import { csv, eventually, filesHere, linesOf, run, start, undated, workIn } from './support.js';
+import { csv, eventually, filesHere, linesOf, run, start, through, undated, workIn } from './support.js';
 
 const A = ['time,tags,v', '1,host=a,1', '2,host=b,3'];
 const B = ['time,tags,v', '3,host=a,5'];
@@ -102,4 +102,65 @@ test.each(['noop()', 'decouple(buf=500)'])('a slow sink slows the source through
   await run(`- -> ${step} -> csv://-`, { stdin: Readable.from(blocks(), { objectMode: false }), stdout });
   expect(bytes.written).toBe(bytes.read + 'time,tags,v\n'.length);
   expect(bytes.mostBetween).toBeLessThan(bytes.read / 5);
+});
+
+test.each([
+  ['a.csv -> avg() -> keep.csv -> a.csv', 'would delete the input a.csv'],
+  ['./keep-1.csv -> keep.csv', 'would delete the input ./keep-1.csv'],
+  ['link.csv -> keep.csv', 'would delete the input link.csv'],
+  [`a.csv -> "files://\${host}.csv"`, 'would delete the input a.csv'],
+  ['a.csv typo.csv -> keep.csv', 'typo.csv: ENOENT'],
+  ['. -> keep.csv', 'it is a folder; nothing is deleted'],
+])('-files-clean deletes nothing for %s', async (script, reason) => {
+  workIn({ 'a.csv': csv(...A), 'keep.csv': csv(...B), 'keep-1.csv': csv(...B) });
+  symlinkSync('keep.csv', 'link.csv');
+  expect(await run(['-files-clean', script])).toMatchObject({
+    code: 1,
+    stderr: expect.stringContaining(reason),
+  });
+  expect(['a.csv', 'keep.csv', 'keep-1.csv'].map(linesOf)).toEqual([A, B, B]);
+});
+
+test('-files-clean logs what it deletes, and -files-robust needs one readable input', async () => {
+  workIn({ 'a.csv': csv(...A), 'out.csv': 'x', 'out-1.csv': 'x' });
+  expect((await run(['-files-clean', '-files-robust', 'typo.csv -> out.csv'])).code).toBe(1);
+  const { code, stderr } = await run(['-files-clean', '-files-robust', 'typo.csv a.csv -> out.csv']);
+  expect([code, stderr.match(/(?<=msg=deleted file=)\S+/g)?.sort()]).toEqual([0, ['out-1.csv', 'out.csv']]);
+});
+
+const FORMATS = ['csv', 'bin', 'lp', 'text'];
+
+test.each(FORMATS)('a file of %s takes no other format', async (own) => {
+  workIn({ 'a.csv': csv(...A) });
+  const append = (format: string) => run(['-files-append', `a.csv -> ${format}://mix`]);
+  await append(own);
+  const once = readFileSync('mix');
+  for (const other of FORMATS.filter((format) => format !== own)) {
+    expect((await append(other)).stderr).toContain(`cannot append ${other} to mix, which holds ${own}`);
+  }
+  await append(own);
+  expect(readFileSync('mix')).toEqual(Buffer.concat([once, once]));
+});
+
+test('two sinks cannot append different formats to one file', async () => {
+  workIn({ 'a.csv': csv(...A) });
+  const { stderr } = await run(['-files-append', 'a.csv -> mix -> bin://./mix']);
+  expect(stderr).toContain('cannot append bin to ./mix, which holds csv');
+});
+
+test('the log tells why a file has another name', async () => {
+  workIn({ 'a.csv': csv(...A), 'out.csv': 'x' });
+  const { stderr } = await run('a.csv -> { avg(); max() } -> out.csv');
+  expect(stderr).toMatch(/the file exists" file=out-1.csv\n.*another header" file=out-2.csv/);
+});
+
+test('a step that fails names its place and the sample', async () => {
+  const { stderr } = await run('- -> noop()\n  -> lp://-', { stdin: 'time,v\n9999-01-01,1\n' });
+  expect(stderr).toMatch(
+    /cannot hold the time.*\(script line 2, column 6, at the sample of 9999-01-01 00:00:00\)/,
+  );
+});
+
+test('blanks around the items of a list do not count', async () => {
+  expect(await through('remap(header="b, a")', ['time,a,b', '1,2,3'])).toEqual(['time,tags,b,a', '1,,3,2']);
 });

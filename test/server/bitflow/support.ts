@@ -59,10 +59,14 @@ interface Setup {
   readonly stdin?: string | Readable;
   readonly stdout?: Writable;
   readonly clock?: Clock;
+  readonly env?: NodeJS.ProcessEnv;
 }
 
 /** Runs `bitflow-pipeline` within this process. */
-export function start(args: string | string[], { stdin = '', stdout, clock = hurriedClock() }: Setup = {}) {
+export function start(
+  args: string | string[],
+  { stdin = '', stdout, env, clock = hurriedClock() }: Setup = {},
+) {
   const printed = { stdout: '', stderr: '' };
   const into = (name: keyof typeof printed) =>
     new Writable({
@@ -75,7 +79,7 @@ export function start(args: string | string[], { stdin = '', stdout, clock = hur
     stdin: typeof stdin === 'string' ? Readable.from([Buffer.from(stdin)]) : stdin,
     stdout: stdout ?? into('stdout'),
     stderr: into('stderr'),
-    env: { REGION: 'eu' },
+    env: { REGION: 'eu', ...env },
   };
   const stopper = new AbortController();
   const done = main([args].flat(), { terminal, clock, signal: stopper.signal }).then((code) => ({

@@ -130,7 +130,7 @@ test.each(['farad://API/db', 'tcp+csv://INPUT', 'tcp+bin://INPUT'])(
   async (sink) => {
     const input = `${HOST}:${await freePort()}`;
     const server = await TestServer.start(
-      `default-retention-policy = "autogen"\n[[bitflow]]\nenabled = true\nbind-address = "${input}"\ndatabase = "db"`,
+      `[[bitflow]]\nenabled = true\nbind-address = "${input}"\ndatabase = "db"`,
     );
     const script = "stream|from().measurement('cpu')|httpOut('last')";
     await server.define('t', script, { dbrps: [{ db: 'db', rp: 'autogen' }] });
@@ -148,4 +148,12 @@ test("bad data closes a connection to the server's input", async () => {
   sender.socket.write(csv(HEADER, '1,,x'));
   await sender.closed;
   expect(server.logLines.join('')).toContain('line 2: expected a number');
+});
+
+test('a time beyond line protocol is not sent to a server', async () => {
+  const sink = await scratchSink((_, response) => response.writeHead(204).end());
+  const { code, stderr } = await run(`- -> farad://${new URL(sink.url).host}/db`, {
+    stdin: 'time,v\n9999-01-01,1\n',
+  });
+  expect([code, stderr, sink.received]).toEqual([1, expect.stringContaining('cannot hold the time'), []]);
 });
