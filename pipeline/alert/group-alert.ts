@@ -25,6 +25,8 @@ type State = z.infer<typeof groupAlertState>;
 
 /** One group's level, and the rules for when that is worth an event. */
 export class GroupAlert implements GroupOperator, Saves<State> {
+  /** Several objects may stand for its group. This is the serial of the one that is listed as resting, or 0. */
+  restsAs = 0;
   private hasBegun = false;
   private rank = OK;
   /** The level of the last event. Flapping can keep it from being the present one. */

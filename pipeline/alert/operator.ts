@@ -45,13 +45,13 @@ export class AlertOperator implements Operator {
   point(point: Point): void {
     const { groups, resting } = this;
     const { group } = point.series;
-    const rank = resting.has(group) ? this.judge.point(point, OK) : undefined;
+    const rank = resting.has(group.serial) ? this.judge.point(point, OK) : undefined;
     if (rank === OK) return;
     const alert = groups.get(group);
-    const wasCalm = alert.isCalm;
+    resting.remove(alert.restsAs);
     alert.take(point, rank);
-    if (alert.isCalm) resting.add(group, groups.size);
-    else if (wasCalm) resting.clear();
+    alert.restsAs = alert.isCalm ? group.serial : 0;
+    if (alert.isCalm) resting.add(group.serial, groups.size);
   }
 
   batch(batch: Batch): void {

@@ -8,7 +8,7 @@ export class Dimensions {
   private static readonly withMeasurement = memoize((tags: Names) => new Dimensions(tags, true));
   static readonly NONE = Dimensions.of(Names.NONE, false);
 
-  /** The series under these dimensions. Tasks that group alike share the result. */
+  /** `Series.groupedBy` mostly saves this look-up. */
   readonly apply = memoize((series: Series) => series.with({ dimensions: this }));
 
   private constructor(
@@ -46,9 +46,7 @@ export class Series {
   /** Where the last router to meet it sends its points. Only that router reads it. */
   route: unknown = undefined;
   private knownGroup: Group | undefined;
-  private lastMappingId = 0;
-  private lastMapped: Series | false = false;
-  private static mappingCount = 0;
+  private lastGrouped: Series | undefined = undefined;
 
   constructor(parts: SeriesParts) {
     this.name = parts.name;
@@ -59,16 +57,10 @@ export class Series {
     this.knownGroup = parts.group;
   }
 
-  /** Like `memoize`, but a series itself holds the answer of the last mapping to meet it, which saves a look-up. */
-  static mapping(compute: (series: Series) => Series | false): (series: Series) => Series | false {
-    const id = ++Series.mappingCount;
-    const lookUp = memoize((series: Series) => {
-      const mapped = compute(series);
-      series.lastMappingId = id;
-      series.lastMapped = mapped;
-      return mapped;
-    });
-    return (series) => (series.lastMappingId === id ? series.lastMapped : lookUp(series));
+  /** The same series under these dimensions. Tasks that group alike share the result. */
+  groupedBy(dimensions: Dimensions): Series {
+    if (this.lastGrouped?.dimensions !== dimensions) this.lastGrouped = dimensions.apply(this);
+    return this.lastGrouped;
   }
 
   get group(): Group {

@@ -1,5 +1,3 @@
-import type { Group } from '../model/series.js';
-
 const FEWEST_PLACES = 16;
 
 /**
@@ -11,12 +9,12 @@ export class RestingGroups {
   private bits = 0;
   private isEmpty = true;
 
-  has({ serial }: Group): boolean {
+  has(serial: number): boolean {
     return !this.isEmpty && this.serials[this.placeOf(serial)] === serial;
   }
 
   /** `among` is how many groups the node has. */
-  add({ serial }: Group, among: number): void {
+  add(serial: number, among: number): void {
     if (this.serials.length < 2 * among) {
       this.bits = Math.ceil(Math.log2(Math.max(FEWEST_PLACES, 2 * among)));
       this.serials = new Float64Array(2 ** this.bits);
@@ -25,7 +23,10 @@ export class RestingGroups {
     this.isEmpty = false;
   }
 
-  /** Several objects may stand for one group, so none can be taken out by itself. */
+  remove(serial: number): void {
+    if (this.serials[this.placeOf(serial)] === serial) this.serials[this.placeOf(serial)] = 0;
+  }
+
   clear(): void {
     if (!this.isEmpty) this.serials.fill(0);
     this.isEmpty = true;

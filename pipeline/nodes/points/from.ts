@@ -1,7 +1,9 @@
 import { defineNode } from '../../graph/declaration.js';
 import { t } from '../../graph/params.js';
+import { memoizeRepeating } from '../../memo.js';
+import type { Names } from '../../model/names.js';
 import { Point } from '../../model/point.js';
-import { Dimensions, Series } from '../../model/series.js';
+import { Dimensions, type Series } from '../../model/series.js';
 import { checkDimensions, groupingTags } from './grouping.js';
 import { ruledOutByTags } from './tag-conditions.js';
 
@@ -42,20 +44,18 @@ export const from = defineNode({
       (!database || series.database === database) &&
       (!retentionPolicy || series.retentionPolicy === retentionPolicy) &&
       (!measurement || series.name === measurement);
-    const selectAndGroup = Series.mapping(
-      (series) => isSelected(series) && Dimensions.of(tagsOf(series), groupByMeasurement).apply(series),
-    );
+    const dimensionsOf = memoizeRepeating((tags: Names) => Dimensions.of(tags, groupByMeasurement));
     return {
       filter: {
         measurement: measurement || undefined,
         admits: (series) => isSelected(series) && !isRuledOut(series),
       },
       point(point) {
-        const series = selectAndGroup(point.series);
-        if (!series) return;
+        if (!isSelected(point.series)) return;
         for (const condition of conditions) {
           if (!condition.test(point)) return;
         }
+        const series = point.series.groupedBy(dimensionsOf(tagsOf(point.series)));
         node.emit(new Point(series, point.time.truncate(truncate).round(round), point.fields));
       },
     };
