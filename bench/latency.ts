@@ -5,6 +5,8 @@ import { define, measure, percentile, timed, writeAll } from './measure.js';
 import { makeBodies, pointCount, type Workload } from './workloads.js';
 
 const PROBE_EVERY_MS = 10;
+/** The load is written so many times, to give about a thousand probes. */
+const REPEATS = 4;
 /** Each of its points is an event. */
 const PROBE = `stream|from().measurement('probe')|alert().crit(lambda: TRUE).post('$SINK')`;
 
@@ -12,7 +14,7 @@ const PROBE = `stream|from().measurement('probe')|alert().crit(lambda: TRUE).pos
 export async function measureLatency(workload: Workload): Promise<string> {
   const bodies = makeBodies(workload);
   const { pointsPerSecond } = await measure(KAPACITORD, workload, bodies);
-  const durationMs = (2000 * pointCount(workload)) / pointsPerSecond;
+  const durationMs = (2000 * REPEATS * pointCount(workload)) / pointsPerSecond;
   const [alerts, probes, daemon] = await Promise.all([startSink(), startSink(), Daemon.start()]);
   try {
     for (const [index, { script }] of workload.tasks.entries())
@@ -20,7 +22,14 @@ export async function measureLatency(workload: Workload): Promise<string> {
     await define(daemon, 'probe', PROBE.replace('$SINK', probes.url));
     const start = performance.now();
     const load = Promise.all(
-      bodies.map((list, writer) => writePaced(daemon, list, durationMs, writer / bodies.length)),
+      bodies.map((list, writer) =>
+        writePaced(
+          daemon,
+          new Array<Buffer[]>(REPEATS).fill(list).flat(),
+          durationMs,
+          writer / bodies.length,
+        ),
+      ),
     );
     const latencies: number[] = [];
     while (performance.now() < start + durationMs) {

@@ -139,7 +139,9 @@ export const bitflowSection = repeatable(
       enabled,
       'bind-address': key.text(DOCS.address, ':5555'),
       database: key.text(DOCS.database, 'bitflow'),
-      'retention-policy': retentionPolicy,
+      'retention-policy': key.text(
+        'The retention policy. Empty means default-retention-policy, or else autogen.',
+      ),
       measurement: key.text('The measurement of samples without the tag `_measurement`.', 'bitflow'),
       'batch-size': key.int(DOCS.size, 5000, 1),
       'batch-pending': key.int(DOCS.pending, 10, 1),
