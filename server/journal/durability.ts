@@ -12,6 +12,8 @@ import { journalSection } from './section.js';
 const EXPECTS_EVENTS_FOR = { stream: MINUTE, batch: 15 * MINUTE };
 /** How long a client has to send again the write that a crash left unanswered. */
 const EXPECTS_WRITES_FOR = 10 * MINUTE;
+/** Each step that a due checkpoint waits adds to a recovery. */
+const CHECKPOINT_STEP = SECOND / 4;
 
 /** Takes the runs through the server's life: recovery, upkeep once a second, and the last checkpoint. */
 export class Durability {
@@ -81,9 +83,14 @@ export class Durability {
       clock.at(now.plus(EXPECTS_EVENTS_FOR.stream), () => raised.stopExpecting((run) => !isBatch(run))),
       clock.at(now.plus(EXPECTS_EVENTS_FOR.batch), () => raised.stopExpecting(() => true)),
       clock.at(now.plus(EXPECTS_WRITES_FOR), () => ingest.unanswered.settle()),
+      repeat(
+        clock,
+        now.plus(CHECKPOINT_STEP),
+        CHECKPOINT_STEP,
+        () => enabled && this.checkpointer.takeIfDue(),
+      ),
       repeat(clock, now.plus(SECOND), SECOND, () => {
         this.parts.writes.retry();
-        if (enabled) this.checkpointer.takeIfDue();
         this.upkeep ??= this.syncAndTrim(enabled);
       }),
     );

@@ -14,7 +14,8 @@ import {
 import { PRIVATE_FILE, PRIVATE_FOLDER, syncFolder, writeAll } from './files.js';
 import { decodeRecords, describeDamage, encodeRecord, isDamage, newMarker } from './records.js';
 
-const SLICE_MS = 5;
+/** Longer than those of writes, as what they add meanwhile lengthens a recovery. */
+const SLICE_MS = 15;
 /** A count, so that the latest sorts last, and the marker. */
 const NAME = /^(\d{16})-([0-9a-f]{8})\.checkpoint$/;
 
