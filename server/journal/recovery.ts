@@ -74,7 +74,10 @@ export class Recovery {
         await timeline.applyDowntime({ from: timeline.clock.now(), time: entry.time });
       }
       timeline.position = position;
-      await this.apply(entry, position);
+      // An entry that failed the first time must not keep the server from ever starting again.
+      await this.apply(entry, position).catch((error) =>
+        reportLoss(`entry ${position} failed: ${messageOf(error)}`),
+      );
       this.entryCount++;
       if (!slices.isOver) continue;
       await Promise.all(runs.list().map(({ task }) => task.caughtUp()));

@@ -33,6 +33,8 @@ const NOT_IN_JSON: readonly unknown[] = ['NaN', 'Infinity', '-Infinity', '-0'];
 export const float: Form<number> = {
   read(plain) {
     if (typeof plain === 'number') return plain;
+    // A large whole float looks like an int in JSON, and an exact reader makes a bigint of it.
+    if (typeof plain === 'bigint') return Number(plain);
     return NOT_IN_JSON.includes(plain) ? Number(plain) : refuse('a number', plain);
   },
   write(value) {

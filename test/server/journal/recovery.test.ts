@@ -130,6 +130,15 @@ describe('events', () => {
     expect(await events()).toEqual(['a:CRITICAL', 'a:OK', 'a:WARNING']);
   });
 
+  test('with a float too large for a safe integer are stored whole', async () => {
+    const { server, crash, logged } = await startServer();
+    await server.define('task', alertScript());
+    await server.write('m,host=a v=1e17 1');
+    await crash();
+    expect((await server.get('alerts/topics/t')).level).toBe('CRITICAL');
+    expect(logged('lvl=error')).toEqual([]);
+  });
+
   test('whose points a power cut took still get their recovery', async () => {
     const { server, crash, checkpoint, events, filesIn } = await startServer();
     const raise = levelWriter(server);
