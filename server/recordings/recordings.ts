@@ -1,4 +1,3 @@
-import { createWriteStream } from 'node:fs';
 import { open } from 'node:fs/promises';
 import type { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
@@ -15,6 +14,7 @@ import {
   type RecordingFolder,
 } from '../../store/recordings/folder.js';
 import type { Footage, FootageType } from '../../store/recordings/footage.js';
+import { newFile } from '../../store/recordings/new-file.js';
 import { formatPoints, writeStreamFile } from '../../store/recordings/stream-file.js';
 import { type RecordingRecord, recordingsTable } from '../../store/replay-tables.js';
 import type { Store } from '../../store/store.js';
@@ -99,7 +99,7 @@ export class Recordings {
     const file = { id: this.newId(id), type };
     return this.jobs.add(id, async () => {
       const size = await this.parts.folder.create(file, async (path) => {
-        await pipeline(bytes, createWriteStream(path, { flush: true }));
+        await pipeline(bytes, newFile(path));
         await readThrough(path, type).catch((error) => {
           throw new Refused(`the file is not a ${type} recording: ${messageOf(error)}`);
         });

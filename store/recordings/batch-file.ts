@@ -1,6 +1,5 @@
 // A .brpl file is a zip with the entries 0, 1, .., one for each query, each with a line of JSON a batch.
 // As in Kapacitor, they count from the script's last query.
-import { createWriteStream } from 'node:fs';
 import { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { promisify } from 'node:util';
@@ -11,6 +10,7 @@ import type { Batch } from '../../pipeline/model/batch.js';
 import { linesIn } from '../../pipeline/text/lines.js';
 import { formatBatch, parseBatch } from './batch-json.js';
 import type { BatchFootage } from './footage.js';
+import { newFile } from './new-file.js';
 
 const MOST_BATCH_BYTES = 256 * 2 ** 20;
 const MOST_QUERIES = 1000;
@@ -19,7 +19,7 @@ export async function writeBatchFile(path: string, queries: BatchFootage['querie
   const { ZipFile } = await import('yazl');
   const zip = new ZipFile();
   const packed = zip.outputStream as Readable;
-  const written = pipeline(packed, createWriteStream(path, { flush: true }));
+  const written = pipeline(packed, newFile(path));
   const fail = (error: Error): void => void packed.destroy(error);
   zip.on('error', fail);
   const entries = queries

@@ -1,5 +1,4 @@
 // A .srpl file is gzip of three lines a point: database, retention policy, and line protocol in nanoseconds.
-import { createWriteStream } from 'node:fs';
 import { open } from 'node:fs/promises';
 import { pipeline as connect } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
@@ -14,6 +13,7 @@ import type { Point } from '../../pipeline/model/point.js';
 import type { Series } from '../../pipeline/model/series.js';
 import { Time } from '../../pipeline/model/time.js';
 import type { StreamFootage } from './footage.js';
+import { newFile } from './new-file.js';
 
 const CHUNK_BYTES = 64 * 2 ** 10;
 const MOST_POINT_BYTES = 32 * 2 ** 20;
@@ -37,12 +37,12 @@ export async function* formatPoints(chunks: AsyncIterable<readonly Point[]>): As
 }
 
 /** `texts` are what `formatPoint` gives. */
-export function writeStreamFile(
+export async function writeStreamFile(
   path: string,
   texts: AsyncIterable<string>,
   signal?: AbortSignal,
 ): Promise<void> {
-  return pipeline(texts, createGzip({ chunkSize: CHUNK_BYTES }), createWriteStream(path, { flush: true }), {
+  return pipeline(texts, createGzip({ chunkSize: CHUNK_BYTES }), newFile(path), {
     signal,
   });
 }
