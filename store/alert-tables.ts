@@ -30,7 +30,6 @@ const event = z.object({
 });
 
 const acknowledgement = z.object({ time: saved.time, comment: z.string() });
-export type Acknowledgement = z.infer<typeof acknowledgement>;
 
 const openAlert = z.object({
   event,

@@ -15,7 +15,6 @@ const REST_PER_CHECKPOINT = 30;
 
 export interface LastCheckpoint {
   readonly position: number;
-  readonly time: Time;
   readonly bytes: number;
   readonly tookMs: number;
 }
@@ -37,7 +36,7 @@ export class Checkpointer {
       log.write('error', 'cannot write a checkpoint', fields),
     );
     this.lastTry = clock.now();
-    this.last = { position, time: this.lastTry, bytes: 0, tookMs: 0 };
+    this.last = { position, bytes: 0, tookMs: 0 };
   }
 
   takeIfDue(): void {
@@ -70,14 +69,13 @@ export class Checkpointer {
   }
 
   private async write(): Promise<void> {
-    const { timeline, checkpoints, raised, clock } = this.parts;
+    const { timeline, checkpoints, raised } = this.parts;
     const checkpoint = await timeline.inTurn(() => this.capture());
     await this.secureThePast();
     const start = performance.now();
     const bytes = await checkpoints.save(checkpoint);
     this.last = {
       position: checkpoint.head.position,
-      time: clock.now(),
       bytes,
       tookMs: performance.now() - start,
     };

@@ -24,7 +24,6 @@ interface LiveSetup extends Basics {
 /** The engine of the live tasks, with its journal. */
 export interface Live extends RecoveryParts {
   readonly engine: Engine;
-  readonly host: Host;
   /** Comes after the alerts are loaded, and before the tasks are. */
   recover(): Promise<Durability>;
 }
@@ -66,7 +65,7 @@ export async function openLive({ folder, catalog, alerts, services, ...basics }:
     checkpoint = undefined;
     return Durability.recover(parts, loaded);
   }
-  return { ...parts, engine, host, recover };
+  return { ...parts, engine, recover };
 }
 
 function unheard({ channels }: Alerts): AlertService {
