@@ -78,7 +78,7 @@ export async function serveApi(server: Server): Promise<Api> {
     .mount('', [...asInfluxDB, ...newerWriteRoutes(server), metricsRoute(server.statistics)])
     .mount(V1, versioned)
     .mount(V1_PREVIEW, versioned)
-    .mount(V01, [v01OutputRoute(server.tasks)]);
+    .mount(V01, [v01OutputRoute(server.nodes)]);
 
   const { host = '', port = 0 } = parseAddress(http['bind-address']) ?? {};
   const listener = await listen(
@@ -117,7 +117,7 @@ function resourceRoutes(server: Server): Route[] {
   const guard = new RemoteGuard(server);
   return [
     ...taskRoutes(server, guard),
-    forgetGroupRoute(server.tasks, server.timeline),
+    forgetGroupRoute(server.nodes),
     ...templateRoutes(server, guard),
     ...recordingRoutes(server.recordings),
     ...replayRoutes(server.replays),

@@ -1,19 +1,17 @@
 // These are not under /tasks/ID, where every path may be that of an httpOut.
 import { z } from 'zod';
-import type { Timeline } from '../server/journal/timeline.js';
-import { forgetGroup, listGroups } from '../server/tasks/groups.js';
-import type { Tasks } from '../server/tasks/tasks.js';
+import type { NodeAccess } from '../server/tasks/node-access.js';
 import { pageQuery } from './common.js';
 import { type Route, route } from './rest/route.js';
 
-export function listGroupsRoute(tasks: Tasks): Route {
+export function listGroupsRoute(access: NodeAccess): Route {
   return route({
     method: 'GET',
     path: '/task-groups/:id',
     doc: 'Lists the groups that a task holds, in the order of their ids.',
     query: pageQuery.extend({ pattern: z.string().max(4096).optional() }),
-    handle: ({ params, query }) => ({
-      groups: listGroups(tasks.get(params.id), query).map(({ id, group, nodes, points }) => ({
+    handle: async ({ params, query }) => ({
+      groups: (await access.groups(params.id, query)).map(({ id, group, nodes, points }) => ({
         id,
         tags: new Map(group.tags.entries()),
         nodes,
@@ -23,12 +21,12 @@ export function listGroupsRoute(tasks: Tasks): Route {
   });
 }
 
-export function forgetGroupRoute(tasks: Tasks, timeline: Timeline): Route {
+export function forgetGroupRoute(access: NodeAccess): Route {
   return route({
     method: 'DELETE',
     path: '/task-groups/:id',
     doc: 'Has a task forget one group, and closes its alerts.',
     query: z.object({ group: z.string('expected the id of a group, such as host=a').min(1) }),
-    handle: ({ params, query }) => forgetGroup(tasks.get(params.id), query.group, timeline),
+    handle: ({ params, query }) => access.forgetGroup(params.id, query.group),
   });
 }

@@ -80,7 +80,7 @@ function statisticsJson(task: Task): unknown {
   return { 'task-stats': whole, 'node-stats': new Map(nodes) };
 }
 
-export function taskRoutes({ tasks, replays, clock }: Server, guard: RemoteGuard): Route[] {
+export function taskRoutes({ tasks, nodes, replays, clock }: Server, guard: RemoteGuard): Route[] {
   /** Vars can choose the program or file, so changing them counts as defining the script that they go into. */
   const scriptsDefinedBy = (body: z.infer<typeof taskBody>, existing?: Task): (string | undefined)[] => {
     if (!body.script && !body.templateId && !body.vars) return [];
@@ -150,8 +150,8 @@ export function taskRoutes({ tasks, replays, clock }: Server, guard: RemoteGuard
       method: 'GET',
       path: '/tasks/:id/*path',
       doc: "Serves a running task's httpOut.",
-      handle: ({ params }) => tasks.get(params.id).output(params.path.replace(/\/$/, '')),
+      handle: ({ params }) => nodes.output(params.id, params.path.replace(/\/$/, '')),
     }),
-    listGroupsRoute(tasks),
+    listGroupsRoute(nodes),
   ];
 }

@@ -1,13 +1,13 @@
-import type { Tasks } from '../server/tasks/tasks.js';
+import type { NodeAccess } from '../server/tasks/node-access.js';
 import { type Route, route } from './rest/route.js';
 
 export const V01 = '/api/v1';
 
-export function v01OutputRoute(tasks: Tasks): Route {
+export function v01OutputRoute(nodes: NodeAccess): Route {
   return route({
     method: 'GET',
     path: '/:id/*path',
     doc: "Serves a running task's httpOut where Kapacitor 0.1 did.",
-    handle: ({ params }) => tasks.get(params.id).output(params.path.replace(/\/$/, '')),
+    handle: ({ params }) => nodes.output(params.id, params.path.replace(/\/$/, '')),
   });
 }

@@ -12,10 +12,13 @@ import type { WholeStore } from './store.js';
 /** Covers everything under `farad/` in the data folder. */
 export const FORMAT_VERSION = 1;
 
-export interface DataFolder {
-  readonly store: WholeStore;
+export interface Ids {
   readonly clusterId: string;
   readonly serverId: string;
+}
+
+export interface DataFolder extends Ids {
+  readonly store: WholeStore;
   readonly checkpoints: Checkpoints;
   /** Its entries are numbered on from `usedPosition` at the least. */
   openJournal(retention: Retention, usedPosition: number): Promise<Journal>;
@@ -34,7 +37,7 @@ export async function openDataFolder(path: string, onDamage: (problem: string) =
     return {
       store,
       clusterId,
-      serverId: await readOrCreate(join(path, 'server.id'), uuid()),
+      serverId: await serverIdOf(path),
       checkpoints: new FileCheckpoints(join(own, 'checkpoints'), onDamage),
       openJournal: (retention, usedPosition) =>
         FileJournal.open(join(own, 'journal'), { ...retention, usedPosition, onDamage }),
@@ -43,6 +46,12 @@ export async function openDataFolder(path: string, onDamage: (problem: string) =
     await store?.close();
     throw new Error(`cannot use the data folder ${path}: ${messageOf(error)}`);
   }
+}
+
+/** All that a member of a cluster keeps in `data_dir`. */
+export async function serverIdOf(path: string): Promise<string> {
+  await mkdir(path, { recursive: true });
+  return readOrCreate(join(path, 'server.id'), uuid());
 }
 
 function checkFormat(found: string): void {

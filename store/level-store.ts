@@ -1,11 +1,9 @@
 import { rm, writeFile } from 'node:fs/promises';
 import { crc32 } from 'node:zlib';
 import { type IteratorOptions, Level } from 'level';
-import { z } from 'zod';
 import { messageOf } from '../pipeline/errors.js';
-import { describeIssues } from '../pipeline/schemas.js';
-import { parseJson, toJson } from '../pipeline/text/json.js';
 import { hasRecords, repairLogs, reportDropped } from './level-repair.js';
+import { decodeRecord, fullKey, type Operation, toOperation } from './operations.js';
 import {
   CannotStore,
   type Change,
@@ -15,12 +13,6 @@ import {
   type Table,
   type WholeStore,
 } from './store.js';
-
-/** Without a value, it deletes. */
-interface Operation {
-  readonly key: string;
-  readonly value?: string;
-}
 
 /** Commits that wait for the one being written, and then go to disk together. */
 interface CommitGroup {
@@ -76,7 +68,7 @@ export class LevelStore implements WholeStore {
     // Records are mostly read soon after they were written, and then a trip to the thread pool costs more than the read.
     const stored = this.database.getSync(fullKey(table, key));
     const text = stored === undefined ? undefined : this.checked(fullKey(table, key), stored);
-    return text === undefined ? undefined : this.decode(table, key, text);
+    return text === undefined ? undefined : decodeRecord(table, key, text, this.onDamage);
   }
 
   async *entries<Value>(table: Table<Value>, range: Range = {}): AsyncIterable<[string, Value]> {
@@ -88,7 +80,7 @@ export class LevelStore implements WholeStore {
     const upper = past !== undefined && reverse ? past : first + LAST_CHARACTER;
     for await (const [full, text] of this.records({ ...lower, lt: upper, reverse, limit })) {
       const key = full.slice(table.name.length + 1);
-      const value = this.decode(table, key, text);
+      const value = decodeRecord(table, key, text, this.onDamage);
       if (value !== undefined) yield [key, value];
     }
   }
@@ -194,16 +186,6 @@ export class LevelStore implements WholeStore {
     }
     return batch.write({ sync });
   }
-
-  private decode<Value>(table: Table<Value>, key: string, text: string): Value | undefined {
-    try {
-      return table.schema.parse(parseJson(text));
-    } catch (error) {
-      const cause = error instanceof z.ZodError ? describeIssues(error) : messageOf(error);
-      this.onDamage(`the record ${JSON.stringify(key)} of ${table.name} cannot be read: ${cause}`);
-      return undefined;
-    }
-  }
 }
 
 function checksumOf(key: string, text: string): string {
@@ -216,13 +198,4 @@ function explained(error: unknown, folder: string): Error {
   return new Error(
     `the tables in ${folder} are damaged (${cause}); put a backup in their place with kapacitord restore`,
   );
-}
-
-function fullKey(table: Table<unknown>, key: string): string {
-  return `${table.name}/${key}`;
-}
-
-function toOperation({ table, key, value }: Change): Operation {
-  if (value === undefined) return { key: fullKey(table, key) };
-  return { key: fullKey(table, key), value: toJson(z.encode(table.schema, value)) };
 }

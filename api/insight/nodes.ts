@@ -48,7 +48,7 @@ function messageJson({ message, size }: Peek['messages'][number]): unknown {
   };
 }
 
-export function nodeRoutes({ tasks, insight }: Server, closing: AbortSignal): Route[] {
+export function nodeRoutes({ tasks, nodes }: Server, closing: AbortSignal): Route[] {
   return [
     route({
       method: 'GET',
@@ -67,7 +67,7 @@ export function nodeRoutes({ tasks, insight }: Server, closing: AbortSignal): Ro
       query: peekQuery,
       async handle({ params, query, caller }) {
         const { wanted, messages } = await whileCallerWaits(caller, closing, (signal) =>
-          insight.peek({ ...params, ...query }, signal),
+          nodes.peek({ ...params, ...query }, signal),
         );
         const fields = wanted === 'all' ? wanted : [...wanted];
         return { ...params, 'wanted-fields': fields, messages: messages.map(messageJson) };

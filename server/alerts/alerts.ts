@@ -5,7 +5,7 @@ import type { Store } from '../../store/store.js';
 import { WriteBehind } from '../../store/write-behind.js';
 import type { Basics } from '../basics.js';
 import { alertSection } from '../config/sections/alert.js';
-import { Outbox } from '../delivery/outbox.js';
+import { Outbox, type Permit } from '../delivery/outbox.js';
 import { Resender } from '../delivery/resend.js';
 import { Sender } from '../handlers/sender.js';
 import { Channels } from './channels.js';
@@ -37,6 +37,7 @@ export class Alerts {
     store: Store,
     serverInfo: ServerInfo,
     serverUrl: string,
+    mayDeliver?: Permit,
   ) {
     const { config, clock, log } = basics;
     const settings = config.get(alertSection);
@@ -55,7 +56,7 @@ export class Alerts {
       isPersistent: settings['persist-topics'],
     });
     this.sender = new Sender(basics, serverUrl);
-    this.outbox = new Outbox(basics, writes, history, this.sender);
+    this.outbox = new Outbox(basics, writes, history, this.sender, mayDeliver);
     this.resender = new Resender(this.outbox, this.topics, history);
     const context = { ...basics, writes, history, topics: this.topics, outbox: this.outbox };
     this.handlers = new TopicHandlers(context);

@@ -20,6 +20,9 @@ import type { Receiver } from './receiver.js';
 
 const outboxKey = z.tuple([z.string(), z.string(), z.string(), z.int()]);
 
+/** Resolves once this process may send, and rejects only if `stopping` fires first. */
+export type Permit = (stopping: AbortSignal) => Promise<void>;
+
 /** Stores each event before it is sent, and keeps a queue for each handler, so that none waits for another. */
 export class Outbox {
   readonly failed: FailedDeliveries;
@@ -28,13 +31,20 @@ export class Outbox {
   private readonly context: QueueContext;
   private lastNumber = 0;
 
-  constructor({ config, clock, log }: Basics, writes: WriteBehind, history: History, sender: Sender) {
+  constructor(
+    { config, clock, log }: Basics,
+    writes: WriteBehind,
+    history: History,
+    sender: Sender,
+    mayDeliver?: Permit,
+  ) {
     const limits = config.get(alertSection);
     const { signal } = this.stopping;
     setMaxListeners(0, signal);
     this.failed = new FailedDeliveries(writes, limits['max-failed']);
     const send: QueueContext['send'] = async (target, event) => {
       const { handler, options } = checkedTarget(target);
+      if (mayDeliver) await mayDeliver(signal);
       const isSent = await sender.send(handler, options, event, signal);
       // It was enabled when the event came, so the event waits for it.
       if (!isSent) throw new Error(`the ${target.kind} service is not enabled`);

@@ -1,14 +1,17 @@
-import type { DataFolder } from '../../store/data-folder.js';
+import type { Ids } from '../../store/data-folder.js';
 import type { SubscriptionTokens } from '../access/subscription-tokens.js';
 import type { Basics } from '../basics.js';
 import type { LiveConfig } from '../config/live-config.js';
+import type { Writer } from '../execution.js';
 import type { Clusters } from '../influx/clusters.js';
-import type { Ingest } from '../ingest.js';
 
 export interface InputParts extends Basics {
+  readonly ingest: Writer;
+}
+
+export interface SubscriptionParts extends InputParts {
   readonly config: LiveConfig;
-  readonly folder: DataFolder;
-  readonly ingest: Ingest;
+  readonly ids: Ids;
   readonly clusters: Clusters;
   readonly tokens: SubscriptionTokens;
 }

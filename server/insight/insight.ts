@@ -4,7 +4,6 @@ import { diagnose, type FirstFinding, firstFindings } from './doctor/doctor.js';
 import type { Finding } from './doctor/finding.js';
 import { type UnreadWrites, unreadWrites } from './doctor/unread.js';
 import type { InsightParts } from './parts.js';
-import { type Peek, type PeekRequest, peek } from './peek.js';
 import { type Schema, type SchemaFilter, schemaOf } from './schema.js';
 
 /** Ways to look into a running server. None of them changes it. */
@@ -33,9 +32,5 @@ export class Insight {
 
   schema(filter: SchemaFilter): Promise<Schema> {
     return schemaOf(this.parts.engine.seenSeries(), filter);
-  }
-
-  peek(request: PeekRequest, signal: AbortSignal): Promise<Peek> {
-    return peek(this.parts, request, signal);
   }
 }

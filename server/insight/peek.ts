@@ -1,15 +1,24 @@
+import type { Clock } from '../../pipeline/clock.js';
+import type { Catalog } from '../../pipeline/graph/catalog.js';
 import type { GraphNode } from '../../pipeline/graph/graph.js';
 import { Batch, type Message, pointsOf } from '../../pipeline/model/batch.js';
 import type { Duration } from '../../pipeline/model/duration.js';
 import type { FieldSet } from '../../pipeline/model/field-set.js';
+import type { Engine } from '../../pipeline/run/engine.js';
 import { wantedFields } from '../../pipeline/run/plan.js';
 import type { RunningTask } from '../../pipeline/run/running-task.js';
 import { didYouMean } from '../../pipeline/text/suggest.js';
-import { NotFound, Refused } from '../errors.js';
-import type { InsightParts } from './parts.js';
+import { NotFound } from '../errors.js';
 import { measurementOf, readersOf } from './readers.js';
 
 const POINTS_OF_A_BATCH = 20;
+
+export interface PeekParts {
+  /** The one that runs the task. */
+  readonly engine: Engine;
+  readonly clock: Clock;
+  readonly catalog: Catalog;
+}
 
 export interface PeekRequest {
   readonly task: string;
@@ -25,9 +34,12 @@ export interface Peek {
 }
 
 /** The next messages to leave a node. */
-export async function peek(parts: InsightParts, request: PeekRequest, signal: AbortSignal): Promise<Peek> {
-  const { running } = parts.tasks.get(request.task);
-  if (!running) throw new Refused(`task ${request.task} is not running, so nothing leaves its nodes`);
+export async function peek(
+  parts: PeekParts,
+  running: RunningTask,
+  request: PeekRequest,
+  signal: AbortSignal,
+): Promise<Peek> {
   const node = nodeOf(running, request);
   const messages: Peek['messages'][number][] = [];
   let finish = (): void => {};
@@ -54,7 +66,7 @@ function nodeOf({ graph: { nodes } }: RunningTask, { task, node }: PeekRequest):
 
 /** Gives the ways to stop. A source runs nothing itself: the router or the queries stand in for it. */
 function listen(
-  { engine }: InsightParts,
+  { engine }: PeekParts,
   task: RunningTask,
   node: GraphNode,
   listener: (message: Message) => void,

@@ -1,8 +1,9 @@
 // What has been written lately, from what the parser knows already.
-import type { SeenSeries } from '../../pipeline/line-protocol/series-table.js';
+
 import type { FieldType, Layout } from '../../pipeline/model/layout.js';
 import type { Series } from '../../pipeline/model/series.js';
 import { compareBytes } from '../../pipeline/text/order.js';
+import type { SeenSeries } from '../execution.js';
 import { Slices } from '../slices.js';
 
 const MOST_MEASUREMENTS = 1000;

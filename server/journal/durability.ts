@@ -3,6 +3,7 @@ import { MINUTE, SECOND } from '../../pipeline/model/duration.js';
 import type { Time } from '../../pipeline/model/time.js';
 import type { Checkpoint } from '../../store/journal/checkpoint.js';
 import { tasksTable } from '../../store/tasks-table.js';
+import type { Upkeep } from '../execution.js';
 import type { Statistic } from '../operations/statistic.js';
 import { Checkpointer } from './checkpointer.js';
 import { Recovery, type RecoveryParts } from './recovery.js';
@@ -16,7 +17,7 @@ const EXPECTS_WRITES_FOR = 10 * MINUTE;
 const CHECKPOINT_STEP = SECOND / 4;
 
 /** Takes the runs through the server's life: recovery, upkeep once a second, and the last checkpoint. */
-export class Durability {
+export class Durability implements Upkeep {
   private readonly timers: CancelTimer[] = [];
   private upkeep: Promise<unknown> | undefined;
 
@@ -36,7 +37,7 @@ export class Durability {
     return durability;
   }
 
-  statistic(): Statistic {
+  statistics(): Statistic[] {
     const { journal, timeline, clock } = this.parts;
     const { last, failures } = this.checkpointer;
     const values = {
@@ -46,7 +47,7 @@ export class Durability {
       checkpoint_bytes: last.bytes,
       checkpoint_errors: failures.count,
     };
-    return { name: 'journal', tags: {}, values };
+    return [{ name: 'journal', tags: {}, values }];
   }
 
   /** Stops the runs and saves their state. Until `deadline`, their outputs get to send what they have. */

@@ -1,34 +1,29 @@
-import type { AlertService } from '../../pipeline/alert/service.js';
-import type { Catalog } from '../../pipeline/graph/catalog.js';
 import { Engine } from '../../pipeline/run/engine.js';
-import type { Host, Services } from '../../pipeline/run/services.js';
+import type { Host } from '../../pipeline/run/services.js';
 import type { DataFolder } from '../../store/data-folder.js';
-import type { Alerts } from '../alerts/alerts.js';
+import type { RunRecord } from '../../store/tasks-table.js';
 import { RaisedEvents } from '../alerts/raised-events.js';
-import type { Basics } from '../basics.js';
+import { NotFound } from '../errors.js';
+import type { Execution, ExecutionSetup } from '../execution.js';
 import { Ingest } from '../ingest.js';
-import { dryOutputs } from '../replays/dry-run.js';
+import { localNodes, type RunNodes } from '../tasks/run-nodes.js';
+import { mutedServices } from '../workshop.js';
 import { Durability } from './durability.js';
 import type { RecoveryParts } from './recovery.js';
-import { Runs } from './runs.js';
+import { type Run, Runs } from './runs.js';
 import { journalSection } from './section.js';
 import { Timeline } from './timeline.js';
-
-interface LiveSetup extends Basics {
-  readonly folder: DataFolder;
-  readonly catalog: Catalog;
-  readonly alerts: Alerts;
-  readonly services: Services & Required<Pick<Services, 'http' | 'influx'>>;
-}
+import { warmedUp } from './warm-start.js';
 
 /** The engine of the live tasks, with its journal. */
-export interface Live extends RecoveryParts {
-  readonly engine: Engine;
-  /** Comes after the alerts are loaded, and before the tasks are. */
+export interface Live extends Execution {
   recover(): Promise<Durability>;
 }
 
-export async function openLive({ folder, catalog, alerts, services, ...basics }: LiveSetup): Promise<Live> {
+export async function openLive(
+  { catalog, alerts, services, ...basics }: ExecutionSetup,
+  folder: DataFolder,
+): Promise<Live> {
   const { config, clock, log } = basics;
   const settings = config.get(journalSection);
   const { checkpoints } = folder;
@@ -57,7 +52,7 @@ export async function openLive({ folder, catalog, alerts, services, ...basics }:
     ...{ journal, checkpoints, timeline, runs, raised, writes: alerts.writes },
     ingest: new Ingest(engine, timeline, () => alerts.stored()),
     compiler: { catalog, clock: timeline.clock },
-    muted: { ...dryOutputs(services.http, services.influx), alerts: unheard(alerts) },
+    muted: mutedServices(services, alerts.channels),
   };
   async function recover(): Promise<Durability> {
     const loaded = checkpoint;
@@ -65,17 +60,24 @@ export async function openLive({ folder, catalog, alerts, services, ...basics }:
     checkpoint = undefined;
     return Durability.recover(parts, loaded);
   }
-  return { ...parts, engine, recover };
+  return {
+    ...{ runs, engine, journal, recover },
+    ingest: parts.ingest,
+    nodesOf: (run) => nodesOf(run, engine, parts),
+    warmedUp: (run: Run, past) => warmedUp(parts, run, past),
+  };
 }
 
-function unheard({ channels }: Alerts): AlertService {
-  return {
-    serverInfo: channels.serverInfo,
-    open: () => ({
-      forcesChangesOnly: channels.forcesChangesOnly,
-      openAlert: () => undefined,
-      collect() {},
-      close() {},
-    }),
-  };
+function nodesOf({ id, taskId }: RunRecord, engine: Engine, parts: RecoveryParts): RunNodes {
+  const { runs, timeline, clock, compiler } = parts;
+  const task = runs.find(id)?.task;
+  if (!task) throw new NotFound(`task ${taskId} is not running`);
+  async function forgetGroups(groups: string[]): Promise<void> {
+    await timeline.change(
+      (time) => ({ kind: 'forget', time, run: id, groups }),
+      () => task?.forgetGroups(groups),
+    );
+    await timeline.secured();
+  }
+  return localNodes(taskId, task, { engine, clock, catalog: compiler.catalog, forgetGroups });
 }

@@ -1,20 +1,18 @@
-import type { AlertService } from '../../pipeline/alert/service.js';
 import { messageOf } from '../../pipeline/errors.js';
 import { touchesOtherTasks } from '../../pipeline/run/plan.js';
 import type { Snapshot } from '../../pipeline/run/saved-task.js';
-import type { Services } from '../../pipeline/run/services.js';
 import type { Checkpoint } from '../../store/journal/checkpoint.js';
 import type { Entry, SwapEntry } from '../../store/journal/journal.js';
 import type { RunRecord } from '../../store/tasks-table.js';
 import { Slices } from '../slices.js';
 import { type Compiler, compileDefinition } from '../tasks/definition.js';
+import type { Muted } from '../workshop.js';
 import type { JournalParts } from './parts.js';
 import { journalSection } from './section.js';
 
 export interface RecoveryParts extends JournalParts {
   readonly compiler: Compiler;
-  /** Services that send nothing out. */
-  readonly muted: Services & { readonly alerts: AlertService };
+  readonly muted: Muted;
 }
 
 /** Brings the runs to where they were: it restores the checkpoint, and plays the journal from there. */

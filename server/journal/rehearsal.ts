@@ -11,7 +11,7 @@ import { Slices } from '../slices.js';
 const LINES_BETWEEN_CLOCK_READS = 128;
 
 export interface RehearsalSetup {
-  readonly journal: Journal;
+  readonly journal: Pick<Journal, 'read'>;
   readonly catalog: Catalog;
   /** They must send nothing out. */
   readonly services: Services;

@@ -10,6 +10,7 @@ import type { SavedRun } from '../../store/journal/checkpoint.js';
 import type { SwapEntry } from '../../store/journal/journal.js';
 import type { RunRecord } from '../../store/tasks-table.js';
 import type { RaisedEvents } from '../alerts/raised-events.js';
+import type { RunKeeper } from '../execution.js';
 import type { Log } from '../log.js';
 import { Slices } from '../slices.js';
 import type { Timeline } from './timeline.js';
@@ -35,7 +36,7 @@ interface RunParts {
 }
 
 /** The runs that take points. */
-export class Runs {
+export class Runs implements RunKeeper {
   private readonly live = new Map<string, Run>();
 
   constructor(private readonly parts: RunParts) {}

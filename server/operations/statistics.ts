@@ -1,15 +1,14 @@
 import { childrenByName, type Graph } from '../../pipeline/graph/graph.js';
 import { SECOND } from '../../pipeline/model/duration.js';
 import type { Time } from '../../pipeline/model/time.js';
-import type { Engine } from '../../pipeline/run/engine.js';
 import { flatMemory, type TaskMemory } from '../../pipeline/run/memory.js';
 import type { TaskStatistics } from '../../pipeline/run/statistics.js';
-import type { DataFolder } from '../../store/data-folder.js';
+import type { Ids } from '../../store/data-folder.js';
 import type { Alerts } from '../alerts/alerts.js';
 import type { Basics } from '../basics.js';
 import { topLevel } from '../config/sections/top-level.js';
+import type { Flow, Upkeep } from '../execution.js';
 import type { Inputs } from '../inputs/inputs.js';
-import type { Durability } from '../journal/durability.js';
 import type { LoadFolder } from '../load/load-folder.js';
 import type { Task } from '../tasks/task.js';
 import type { Tasks } from '../tasks/tasks.js';
@@ -17,13 +16,13 @@ import { Runtime } from './runtime.js';
 import type { Statistic } from './statistic.js';
 
 export interface StatisticsParts extends Basics {
-  readonly ids: Pick<DataFolder, 'clusterId' | 'serverId'>;
-  readonly engine: Engine;
+  readonly ids: Ids;
+  readonly engine: Flow;
   readonly tasks: Tasks;
   readonly alerts: Alerts;
   readonly inputs: Inputs;
   readonly loadFolder: LoadFolder;
-  readonly durability: Durability;
+  readonly durability: Upkeep;
 }
 
 /** The one source of `/debug/vars`, `/metrics` and the `_kapacitor` stream. Nothing is worked out until it is asked. */
@@ -62,7 +61,7 @@ export class Statistics {
       ...alerts.sender.counts.statistics(),
       ...inputs.statistics(),
       { name: 'load', tags: {}, values: { errors: loadFolder.errors } },
-      durability.statistic(),
+      ...durability.statistics(),
     ];
     const uptime = Number(now.since(this.startedAt)) / SECOND;
     return [
@@ -81,7 +80,7 @@ function isEnabled({ record }: Task): boolean {
   return record.status === 'enabled';
 }
 
-function ingressStatistics(engine: Engine): Statistic[] {
+function ingressStatistics(engine: Flow): Statistic[] {
   return engine
     .traffic()
     .ingress()

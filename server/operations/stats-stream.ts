@@ -6,17 +6,17 @@ import { Point } from '../../pipeline/model/point.js';
 import { Series } from '../../pipeline/model/series.js';
 import { Tags } from '../../pipeline/model/tags.js';
 import type { Time } from '../../pipeline/model/time.js';
-import type { Engine } from '../../pipeline/run/engine.js';
 import type { Basics } from '../basics.js';
-import type { Ingest } from '../ingest.js';
+import type { Flow, Writer } from '../execution.js';
 import { statsSection } from './sections.js';
 import type { Statistic } from './statistic.js';
 import type { Statistics } from './statistics.js';
 
 interface StreamParts extends Basics {
   readonly statistics: Statistics;
-  readonly engine: Engine;
-  readonly ingest: Ingest;
+  readonly engine: Flow;
+  readonly ingest: Writer;
+  readonly refresh: (() => Promise<void>) | undefined;
 }
 
 /** Writes the statistics as any client would. A turn is left out if nothing reads them, or the last still waits. */
@@ -27,6 +27,7 @@ export function startStatsStream({
   statistics,
   engine,
   ingest,
+  refresh,
 }: StreamParts): CancelTimer {
   const settings = config.get(statsSection);
   if (!settings.enabled) return () => {};
@@ -36,6 +37,7 @@ export function startStatsStream({
   async function write(): Promise<void> {
     isWriting = true;
     try {
+      if (refresh) await refresh();
       const now = clock.now();
       const lines = statistics.list(statistics.identity()).map((each) => lineOf(each, now));
       await ingest.accept({

@@ -27,7 +27,7 @@ export class LiveStream implements AsyncIterable<string> {
   private readonly cancelTimer: CancelTimer;
 
   constructor(
-    engine: Engine,
+    engine: Pick<Engine, 'tap'>,
     clock: Clock,
     scope: TapScope,
     private readonly stop: Time,

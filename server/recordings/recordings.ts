@@ -5,7 +5,6 @@ import { v4 as uuid } from 'uuid';
 import type { Clock } from '../../pipeline/clock.js';
 import { messageOf } from '../../pipeline/errors.js';
 import type { Time } from '../../pipeline/model/time.js';
-import type { Engine } from '../../pipeline/run/engine.js';
 import { writeBatchFile } from '../../store/recordings/batch-file.js';
 import {
   fileNameOf,
@@ -19,6 +18,7 @@ import { formatPoints, writeStreamFile } from '../../store/recordings/stream-fil
 import { type RecordingRecord, recordingsTable } from '../../store/replay-tables.js';
 import type { Store } from '../../store/store.js';
 import { Refused } from '../errors.js';
+import type { Flow } from '../execution.js';
 import { checkId, type Selection } from '../ids.js';
 import type { Log } from '../log.js';
 import type { Tasks } from '../tasks/tasks.js';
@@ -33,7 +33,7 @@ interface RecordingParts {
   readonly store: Store;
   readonly clock: Clock;
   readonly log: Log;
-  readonly engine: Engine;
+  readonly engine: Flow;
   readonly tasks: Tasks;
   readonly folder: RecordingFolder;
   readonly past: Past;
@@ -110,7 +110,7 @@ export class Recordings {
 
   async download(id: string): Promise<{ name: string; size: number; bytes: Readable }> {
     const recording = this.finished(id);
-    const file = await open(this.parts.folder.pathOf(recording));
+    const file = await open(await this.parts.folder.fetch(recording));
     return { name: fileNameOf(recording), size: (await file.stat()).size, bytes: file.createReadStream() };
   }
 
@@ -123,8 +123,8 @@ export class Recordings {
     );
   }
 
-  open(recording: Recording): Promise<Footage> {
-    return openFootage(this.parts.folder.pathOf(recording), recording.type);
+  async open(recording: Recording): Promise<Footage> {
+    return openFootage(await this.parts.folder.fetch(recording), recording.type);
   }
 
   delete(id: string): Promise<void> {

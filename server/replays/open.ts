@@ -1,21 +1,21 @@
 import type { Catalog } from '../../pipeline/graph/catalog.js';
 import type { ExternalServices } from '../../pipeline/nodes/external/services.js';
-import type { Engine } from '../../pipeline/run/engine.js';
-import { RecordingFolder } from '../../store/recordings/folder.js';
+import type { RecordingFolder } from '../../store/recordings/folder.js';
 import type { Store } from '../../store/store.js';
 import type { Alerts } from '../alerts/alerts.js';
 import type { Basics } from '../basics.js';
+import type { Flow } from '../execution.js';
 import type { Clusters } from '../influx/clusters.js';
 import { Past } from '../recordings/past.js';
 import { Recordings } from '../recordings/recordings.js';
-import { replayFolderOf } from '../recordings/section.js';
 import type { Tasks } from '../tasks/tasks.js';
 import type { Functions } from '../v01/functions.js';
 import { Replays } from './replays.js';
 
 interface LiveParts extends Basics {
   readonly store: Store;
-  readonly engine: Engine;
+  readonly engine: Flow;
+  readonly folder: RecordingFolder;
   readonly catalog: Catalog;
   readonly tasks: Tasks;
   readonly alerts: Alerts;
@@ -35,9 +35,8 @@ export interface Replaying {
 
 /** Recordings and replays, wired together. */
 export function openReplaying(parts: LiveParts): Replaying {
-  const folder = new RecordingFolder(replayFolderOf(parts.config));
-  const past = new Past(parts.clusters, folder, parts.clock);
-  const recordings = new Recordings({ ...parts, folder, past });
+  const past = new Past(parts.clusters, parts.folder, parts.clock);
+  const recordings = new Recordings({ ...parts, past });
   const services = { ...parts.external, functions: parts.functions };
   const replays = new Replays({ ...parts, recordings, past, services });
   return {

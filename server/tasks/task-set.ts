@@ -4,7 +4,7 @@ import type { Duration } from '../../pipeline/model/duration.js';
 import { type Change, put, remove, type Store } from '../../store/store.js';
 import { type TaskRecord, tasksTable } from '../../store/tasks-table.js';
 import { Refused, Unavailable } from '../errors.js';
-import type { Run, Runs } from '../journal/runs.js';
+import type { RunKeeper, RunView } from '../execution.js';
 import { KeyedLock } from '../keyed-lock.js';
 import type { Log } from '../log.js';
 import { type Compiler, compileDefinition } from './definition.js';
@@ -13,10 +13,10 @@ import { Task } from './task.js';
 
 export interface TaskParts {
   readonly store: Store;
-  readonly runs: Runs;
+  readonly runs: RunKeeper;
   readonly compiler: Compiler;
   readonly log: Log;
-  warmedUp(run: Run, past: Duration): Promise<Run>;
+  warmedUp(run: RunView, past: Duration): Promise<RunView>;
   /** A task was disabled, restarted, renamed or deleted, so its state is of no more use. A shutdown does not call this. */
   onStopped(id: string): Promise<void>;
   /** A task's id is no longer in use. */
@@ -63,7 +63,7 @@ export class TaskSet {
    * through they change places in one step, so that each point goes to exactly one of them.
    */
   async apply(revisions: readonly Revision[], companion?: Companion): Promise<void> {
-    const copies = new Map<Revision, Run>();
+    const copies = new Map<Revision, RunView>();
     try {
       await this.prepareAll(revisions, copies);
       const changes = [...revisions.flatMap(changesOf), ...(companion?.changes ?? [])];
@@ -96,13 +96,13 @@ export class TaskSet {
   }
 
   /** Even after a failure it waits for the others, so that `copies` holds all that have started. */
-  private async prepareAll(revisions: readonly Revision[], copies: Map<Revision, Run>): Promise<void> {
+  private async prepareAll(revisions: readonly Revision[], copies: Map<Revision, RunView>): Promise<void> {
     const outcomes = await Promise.allSettled(revisions.map((revision) => this.prepare(revision, copies)));
     const failure = outcomes.find((outcome) => outcome.status === 'rejected');
     if (failure) throw failure.reason;
   }
 
-  private async prepare(revision: Revision, copies: Map<Revision, Run>): Promise<void> {
+  private async prepare(revision: Revision, copies: Map<Revision, RunView>): Promise<void> {
     const { old, record, graph, starts, warmStart } = revision;
     if (!starts || !graph || !record.run) return;
     // The new copy must not take up what the old one has saved.
@@ -138,7 +138,7 @@ export class TaskSet {
     }
   }
 
-  private takeOver({ old, record, graph }: Revision, copy: Run | undefined): void {
+  private takeOver({ old, record, graph }: Revision, copy: RunView | undefined): void {
     const run = copy ?? (record.status === 'enabled' ? old.run : undefined);
     this.tasks.delete(old.record.id);
     this.tasks.set(record.id, new Task(record, graph, run?.task, graph ? '' : old.loadError));
@@ -159,7 +159,7 @@ export class TaskSet {
     this.parts.log.write('info', 'stopped task', { task: record.id });
   }
 
-  private async discard(id: string, run: Run | undefined): Promise<void> {
+  private async discard(id: string, run: RunView | undefined): Promise<void> {
     run?.warmUp?.cancel();
     await run?.task.stop();
     await this.parts.onStopped(id);

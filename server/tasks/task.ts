@@ -3,11 +3,9 @@ import type { Graph } from '../../pipeline/graph/graph.js';
 import { MINUTE } from '../../pipeline/model/duration.js';
 import type { Time } from '../../pipeline/model/time.js';
 import type { LatestError } from '../../pipeline/run/node-errors.js';
-import type { RunningTask } from '../../pipeline/run/running-task.js';
 import type { TaskStatistics } from '../../pipeline/run/statistics.js';
 import type { TaskRecord } from '../../store/tasks-table.js';
-import { NotFound } from '../errors.js';
-import type { Run } from '../journal/runs.js';
+import type { RunView, TaskView } from '../execution.js';
 
 const FAULT_SHOWN_FOR = 5 * MINUTE;
 
@@ -18,24 +16,25 @@ export class Task {
     /** That of the stored script. Absent if the script no longer compiles. */
     readonly graph?: Graph,
     /** It keeps the script that it started with until the task is disabled. */
-    readonly running?: RunningTask,
+    readonly running?: TaskView,
     /** Why it does not compile or run. */
     readonly loadError: string = '',
   ) {}
 
-  get run(): Run | undefined {
+  get run(): RunView | undefined {
     return this.running && this.record.run && { record: this.record.run, task: this.running };
   }
 
   get isExecuting(): boolean {
-    return this.running !== undefined;
+    return this.running !== undefined && this.running.hindrance === undefined;
   }
 
   /** Why it does not run, or what has lately gone wrong with the systems that it works with. */
   error(now: Time): string {
     const faults = [...(this.running?.errors('latestFault') ?? [])];
     const recent = faults.filter(([, { time }]) => now.since(time) < FAULT_SHOWN_FOR);
-    return this.loadError || recent.map(([node, { message }]) => `${node}: ${message}`).join('\n');
+    const stopped = this.loadError || this.running?.hindrance;
+    return stopped || recent.map(([node, { message }]) => `${node}: ${message}`).join('\n');
   }
 
   latestErrors(): ReadonlyMap<string, LatestError> {
@@ -49,15 +48,5 @@ export class Task {
   dot(view: DotView): string {
     const graph = this.running?.graph ?? this.graph;
     return graph ? formatDot(this.record.id, graph, this.statistics(), view) : '';
-  }
-
-  /** What an `httpOut` node serves. */
-  output(path: string): unknown {
-    const { id } = this.record;
-    if (!this.running) throw new NotFound(`task ${id} is not running, so it serves nothing`);
-    const output = this.running.output(path);
-    if (output !== undefined) return output;
-    const served = this.running.outputPaths.map((each) => `'${each}'`).join(', ');
-    throw new NotFound(`task ${id} has no httpOut('${path}')${served && `; it has ${served}`}`);
   }
 }

@@ -19,6 +19,11 @@ export interface RecordingFile {
   readonly type: FootageType;
 }
 
+export interface FoundRecording extends RecordingFile {
+  readonly size: number;
+  readonly date: Time;
+}
+
 export function fileNameOf({ id, type }: RecordingFile): string {
   return id + EXTENSIONS[type];
 }
@@ -35,10 +40,15 @@ export function openFootage(path: string, type: FootageType): Promise<Footage> {
 export class RecordingFolder {
   constructor(private readonly path: string) {}
 
-  pathOf(file: RecordingFile): string {
+  protected pathOf(file: RecordingFile): string {
     const name = fileNameOf(file);
     if (basename(name) !== name) throw new Error(`${JSON.stringify(file.id)} cannot name a file`);
     return join(this.path, name);
+  }
+
+  /** Gives a path at which the recording can be read. */
+  async fetch(file: RecordingFile): Promise<string> {
+    return this.pathOf(file);
   }
 
   holds(id: string): boolean {
@@ -46,7 +56,7 @@ export class RecordingFolder {
   }
 
   /** Lists the recordings, and clears away what a crash left half written. */
-  async survey(): Promise<(RecordingFile & { size: number; date: Time })[]> {
+  async survey(): Promise<FoundRecording[]> {
     const found = [];
     for (const name of existsSync(this.path) ? await readdir(this.path) : []) {
       const path = join(this.path, name);

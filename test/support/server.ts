@@ -6,7 +6,7 @@ import { Time } from '../../pipeline/model/time.js';
 import { VirtualClock } from '../../pipeline/virtual-clock.js';
 import { loadConfig } from '../../server/config/load.js';
 import { Log } from '../../server/log.js';
-import { openServer, type Server } from '../../server/server.js';
+import { openServer } from '../../server/server.js';
 import { Client } from './client.js';
 import { scratchFolder } from './scratch.js';
 
@@ -15,7 +15,7 @@ export class TestServer extends Client {
   readonly folder = scratchFolder();
   readonly clock = new VirtualClock(new Time(1_700_000_000, 0));
   readonly logLines: string[] = [];
-  services!: Server;
+  services!: Awaited<ReturnType<typeof openServer>>;
   private close: (() => Promise<void>) | undefined;
 
   /** In `toml`, `$DIR` stands for the server's folder. The server stops when the test ends. */

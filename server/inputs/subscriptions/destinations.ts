@@ -4,7 +4,7 @@ import { SUBSCRIBER } from '../../access/subscription-tokens.js';
 import { httpSection } from '../../config/sections/http.js';
 import { topLevel } from '../../config/sections/top-level.js';
 import type { ClusterSettings } from '../../influx/cluster.js';
-import type { Input, InputParts } from '../input.js';
+import type { Input, SubscriptionParts } from '../input.js';
 import { joinAddress } from '../sockets.js';
 import { openUdp } from '../udp.js';
 
@@ -13,7 +13,7 @@ export class Destinations {
   private readonly listeners = new Map<string, { readonly input: Input; readonly options: string }>();
 
   constructor(
-    private readonly parts: InputParts,
+    private readonly parts: SubscriptionParts,
     private readonly apiPort: number,
   ) {}
 

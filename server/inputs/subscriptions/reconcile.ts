@@ -1,7 +1,7 @@
 // One pass that brings a cluster's subscriptions in line with its settings.
 import type { Dbrp } from '../../../pipeline/graph/graph.js';
 import { formatDbrp } from '../../../pipeline/nodes/batch/tokens.js';
-import type { DataFolder } from '../../../store/data-folder.js';
+import type { Ids } from '../../../store/data-folder.js';
 import type { ClusterSettings } from '../../influx/cluster.js';
 import { FinalError } from '../../net/send-error.js';
 import type { Subscription, SubscriptionAdmin } from './admin.js';
@@ -14,7 +14,7 @@ export interface Pass {
   readonly admin: SubscriptionAdmin;
   readonly settings: ClusterSettings;
   readonly destinations: Destinations;
-  readonly ids: Pick<DataFolder, 'clusterId' | 'serverId'>;
+  readonly ids: Ids;
   note(message: string, dbrp: Dbrp): void;
 }
 

@@ -6,7 +6,7 @@ import type { LogFields, LogLevel } from '../../../pipeline/run/services.js';
 import type { Cluster } from '../../influx/cluster.js';
 import { pauseAfter } from '../../net/backoff.js';
 import { FinalError } from '../../net/send-error.js';
-import type { InputParts } from '../input.js';
+import type { SubscriptionParts } from '../input.js';
 import { SubscriptionAdmin } from './admin.js';
 import { Destinations } from './destinations.js';
 import { dropAll, type Pass, reconcile } from './reconcile.js';
@@ -32,7 +32,7 @@ export class Subscriber {
   constructor(
     /** The one that may have subscriptions of ours. */
     private cluster: Cluster,
-    private readonly parts: InputParts,
+    private readonly parts: SubscriptionParts,
     apiPort: number,
   ) {
     this.destinations = new Destinations(parts, apiPort);
@@ -105,7 +105,7 @@ export class Subscriber {
       admin: new SubscriptionAdmin(this.cluster, this.closing.signal),
       settings: this.cluster.settings,
       destinations: this.destinations,
-      ids: this.parts.folder,
+      ids: this.parts.ids,
       note: (message, { db, rp }) => this.log('info', message, { db, rp }),
     };
   }

@@ -1,6 +1,6 @@
 import { influxdbSection, takesSubscriptions } from '../../config/sections/influxdb.js';
 import { Unavailable } from '../../errors.js';
-import type { Input, InputParts } from '../input.js';
+import type { Input, SubscriptionParts } from '../input.js';
 import { Subscriber } from './subscriber.js';
 
 /** Has the configured InfluxDB clusters send on all that is written to them. */
@@ -10,7 +10,7 @@ export class Subscriptions {
   private isClosed = false;
 
   constructor(
-    private readonly parts: InputParts,
+    private readonly parts: SubscriptionParts,
     private readonly apiPort: number,
   ) {}
 

@@ -1,6 +1,6 @@
 import type { GraphNode } from '../../../pipeline/graph/graph.js';
-import type { RunningTask } from '../../../pipeline/run/running-task.js';
 import type { NodeStatistics } from '../../../pipeline/run/statistics.js';
+import type { TaskView } from '../../execution.js';
 import { Slices } from '../../slices.js';
 import { isUpToDate } from '../../tasks/revision.js';
 import type { Task } from '../../tasks/task.js';
@@ -33,6 +33,7 @@ const RULES: readonly Rule[] = [
 /** Why a task is quiet. Problems come first, and there is always a finding. */
 export function diagnose(parts: InsightParts, task: Task, survey: Survey = surveyOf(parts)): Finding[] {
   if (!task.running) return [notRunning(task)];
+  if (task.running.hindrance) return [hindered(task.running.hindrance)];
   const patient = patientOf(parts, survey, task, task.running);
   const causes = RULES.flatMap((rule) => rule(patient));
   const stops = pointsStop(patient).filter((stop) => !causes.some(({ node }) => node === stop.node));
@@ -59,7 +60,7 @@ export async function firstFindings(parts: InsightParts, tasks: readonly Task[])
   return found;
 }
 
-function patientOf(parts: InsightParts, survey: Survey, task: Task, running: RunningTask): Patient {
+function patientOf(parts: InsightParts, survey: Survey, task: Task, running: TaskView): Patient {
   const { nodes } = running.statistics();
   const figures = ({ name }: GraphNode): NodeStatistics => nodes.get(name) as NodeStatistics;
   const counter = (node: GraphNode, name: string): number => figures(node).counters.get(name) ?? 0;
@@ -78,6 +79,11 @@ function notRunning({ record, loadError }: Task): Finding {
   }
   const advice = `Run: kapacitor enable ${record.id}`;
   return { rule: 'disabled', severity: 'problem', message: 'The task is disabled.', advice };
+}
+
+function hindered(hindrance: string): Finding {
+  const advice = 'It goes on where it stopped once a member runs it. Run: kapacitor cluster';
+  return { rule: 'no-owner', severity: 'problem', message: `The task is not running: ${hindrance}`, advice };
 }
 
 function notReloaded({ task: { record } }: Patient): Finding[] {

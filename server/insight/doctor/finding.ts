@@ -1,8 +1,8 @@
 import type { Dbrp, Graph, GraphNode } from '../../../pipeline/graph/graph.js';
 import { MINUTE } from '../../../pipeline/model/duration.js';
 import type { Time } from '../../../pipeline/model/time.js';
-import type { RunningTask } from '../../../pipeline/run/running-task.js';
 import type { NodeStatistics } from '../../../pipeline/run/statistics.js';
+import type { TaskView } from '../../execution.js';
 import type { Task } from '../../tasks/task.js';
 import type { InsightParts } from '../parts.js';
 import type { Survey } from './survey.js';
@@ -14,6 +14,7 @@ const RECENT_FOR = 5 * MINUTE;
 export const SUMMARIES = {
   'cannot-start': 'Cannot start',
   disabled: 'Disabled',
+  'no-owner': 'No member runs it',
   'not-reloaded': 'Runs an older script',
   'no-writes': 'Nothing has been written',
   'writes-stopped': 'Its points have stopped',
@@ -50,7 +51,7 @@ export interface Patient {
   readonly parts: InsightParts;
   readonly survey: Survey;
   readonly task: Task;
-  readonly running: RunningTask;
+  readonly running: TaskView;
   readonly graph: Graph;
   figures(node: GraphNode): NodeStatistics;
   counter(node: GraphNode, name: string): number;

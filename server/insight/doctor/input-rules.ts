@@ -1,7 +1,6 @@
 // Why nothing comes in.
 import type { Dbrp, GraphNode } from '../../../pipeline/graph/graph.js';
 import type { Lambda } from '../../../pipeline/lambda/values.js';
-import type { SeenSeries } from '../../../pipeline/line-protocol/series-table.js';
 import { SECOND } from '../../../pipeline/model/duration.js';
 import type { Series } from '../../../pipeline/model/series.js';
 import { ANSWERED_QUERIES } from '../../../pipeline/nodes/batch/poller.js';
@@ -10,6 +9,7 @@ import { ruledOutByTags } from '../../../pipeline/nodes/points/tag-conditions.js
 import { where } from '../../../pipeline/nodes/points/where.js';
 import type { Destination } from '../../../pipeline/run/ingress.js';
 import { nearMiss } from '../../../pipeline/text/suggest.js';
+import type { SeenSeries } from '../../execution.js';
 import { measurementOf, readersOf } from '../readers.js';
 import { namesReadBy } from '../references.js';
 import { counted, dbrpText, type Finding, isRecent, listed, type Patient, quoted } from './finding.js';

@@ -1,8 +1,8 @@
 // Tags and fields that a script names outside its lambdas, held against those that are written.
 import type { GraphNode } from '../../../pipeline/graph/graph.js';
-import type { SeenSeries } from '../../../pipeline/line-protocol/series-table.js';
 import { fieldArguments, names, UNCHANGING } from '../../../pipeline/lint/effects.js';
 import { nearMiss } from '../../../pipeline/text/suggest.js';
+import type { SeenSeries } from '../../execution.js';
 import { type Finding, listed, type Patient, quoted } from './finding.js';
 import { seenBy } from './input-rules.js';
 

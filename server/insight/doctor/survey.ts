@@ -1,8 +1,8 @@
-import type { SeenSeries } from '../../../pipeline/line-protocol/series-table.js';
 import type { IngressCount } from '../../../pipeline/run/ingress.js';
 import type { HistoryEntry } from '../../alerts/history.js';
 import type { Topic } from '../../alerts/topic.js';
 import type { TopicHandlerSpec } from '../../alerts/topic-handlers/topic-handlers.js';
+import type { SeenSeries } from '../../execution.js';
 import type { InsightParts } from '../parts.js';
 
 type Queue = ReturnType<InsightParts['alerts']['outbox']['statistics']>[number];
