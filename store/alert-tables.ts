@@ -9,16 +9,13 @@ const options = z.record(z.string(), z.unknown());
 /** Sorts as the number does. */
 export const numberKey = (number: number): string => String(number).padStart(16, '0');
 
-const event = z.object({
-  key: z.string(),
-  topic: z.string(),
+export const alertEvent = z.object({
   id: z.string(),
   message: z.string(),
   details: z.string(),
   time: saved.time,
   duration: saved.int,
   level,
-  previousLevel: level,
   recoverable: z.boolean(),
   name: z.string(),
   taskName: z.string(),
@@ -28,6 +25,8 @@ const event = z.object({
   fields: saved.fields,
   data: z.array(saved.message).readonly(),
 });
+
+const event = z.object({ key: z.string(), topic: z.string(), ...alertEvent.shape, previousLevel: level });
 
 const acknowledgement = z.object({ time: saved.time, comment: z.string() });
 

@@ -7,13 +7,17 @@ import type { Time } from '../../pipeline/model/time.js';
 import { savedTask } from '../../pipeline/run/saved-task.js';
 import { runRecord } from '../tasks-table.js';
 
+export const writeTarget = z.object({
+  database: z.string(),
+  retentionPolicy: z.string(),
+  precision: z.enum([...PRECISIONS, 'auto']),
+});
+
 const write = z.object({
   kind: z.literal('write'),
   /** Of its arrival. */
   time: saved.time,
-  database: z.string(),
-  retentionPolicy: z.string(),
-  precision: z.enum([...PRECISIONS, 'auto']),
+  ...writeTarget.shape,
 });
 
 /** The writes up to that position have had their answers. */

@@ -32,6 +32,11 @@ export function typeOfFile(path: string): FootageType | undefined {
   return TYPES.find((type) => path.endsWith(EXTENSIONS[type]));
 }
 
+export function recordingNamed(name: string): RecordingFile | undefined {
+  const type = typeOfFile(name);
+  return type && { id: name.slice(0, -EXTENSIONS[type].length), type };
+}
+
 export function openFootage(path: string, type: FootageType): Promise<Footage> {
   return type === 'stream' ? openStreamFile(path) : openBatchFile(path);
 }
@@ -61,11 +66,10 @@ export class RecordingFolder {
     for (const name of existsSync(this.path) ? await readdir(this.path) : []) {
       const path = join(this.path, name);
       if (SCRATCH_NAME.test(name)) await rm(path, { force: true });
-      const type = typeOfFile(name);
-      const facts = type && (await stat(path).catch(() => undefined));
-      if (!type || !facts?.isFile()) continue;
-      const id = name.slice(0, -EXTENSIONS[type].length);
-      found.push({ id, type, size: facts.size, date: Time.fromMillis(facts.mtime.getTime()) });
+      const file = recordingNamed(name);
+      const facts = file && (await stat(path).catch(() => undefined));
+      if (!file || !facts?.isFile()) continue;
+      found.push({ ...file, size: facts.size, date: Time.fromMillis(facts.mtime.getTime()) });
     }
     return found;
   }
