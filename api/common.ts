@@ -6,6 +6,10 @@ import { Time } from '../pipeline/model/time.js';
 export const V1 = '/kapacitor/v1';
 export const V1_PREVIEW = '/kapacitor/v1preview';
 
+export function withoutVersion(path: string): string {
+  return path.replace(/^\/kapacitor\/v1(preview)?(?=\/)/, '');
+}
+
 export interface Link {
   readonly rel: string;
   readonly href: string;

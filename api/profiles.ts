@@ -4,14 +4,14 @@ import { z } from 'zod';
 import type { Clock } from '../pipeline/clock.js';
 import { SECOND } from '../pipeline/model/duration.js';
 import { type ProfileKind, startProfile } from '../server/operations/profiles.js';
-import type { RemoteGuard } from './access/remote-guard.js';
+import type { SecretsGuard } from './access/remote-guard.js';
 import { Reply, type Route, route } from './rest/route.js';
 
 const MOST_SECONDS = 600;
 const NOT_SECONDS = `expected a number of seconds, above 0 and at most ${MOST_SECONDS}`;
 const seconds = z.coerce.number(NOT_SECONDS).positive(NOT_SECONDS).max(MOST_SECONDS, NOT_SECONDS).default(30);
 
-export function profileRoutes(clock: Clock, guard: RemoteGuard, closing: AbortSignal): Route[] {
+export function profileRoutes(clock: Clock, guard: SecretsGuard, closing: AbortSignal): Route[] {
   const sampled = (name: string, kind: ProfileKind, doc: string): Route =>
     route({
       method: 'GET',

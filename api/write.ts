@@ -1,9 +1,15 @@
 // Writing points, in the dialects of InfluxDB 1, 2 and 3.
 import { z } from 'zod';
 import { PRECISIONS } from '../pipeline/line-protocol/precision.js';
+import type { ConfigSource } from '../server/config/config.js';
 import { topLevel } from '../server/config/sections/top-level.js';
-import type { Server } from '../server/server.js';
+import type { Writer } from '../server/execution.js';
 import { BYTES, type Route, route } from './rest/route.js';
+
+export interface WriteParts {
+  readonly config: ConfigSource;
+  readonly ingest: Writer;
+}
 
 const required = (what: string): z.ZodString => z.string(`is required: it names the ${what}`);
 
@@ -35,7 +41,7 @@ const V2_ERROR_CODES = new Map([
   [503, 'unavailable'],
 ]);
 
-export function writeRoute({ ingest, config }: Server): Route {
+export function writeRoute({ ingest, config }: WriteParts): Route {
   return route({
     method: 'POST',
     path: '/write',
@@ -53,7 +59,7 @@ export function writeRoute({ ingest, config }: Server): Route {
   });
 }
 
-export function newerWriteRoutes({ ingest, config }: Server): Route[] {
+export function newerWriteRoutes({ ingest, config }: WriteParts): Route[] {
   // These APIs have no retention policies, so their users have no way to name the one that tasks usually read.
   const usualPolicy = (): string => config.get(topLevel)['default-retention-policy'] || 'autogen';
   return [

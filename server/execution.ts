@@ -1,6 +1,6 @@
 // What the services need of the live tasks, whether those run in this process or all over a cluster.
 import type { Catalog } from '../pipeline/graph/catalog.js';
-import type { Graph } from '../pipeline/graph/graph.js';
+import type { Dbrp, Graph } from '../pipeline/graph/graph.js';
 import type { Duration } from '../pipeline/model/duration.js';
 import type { Layout } from '../pipeline/model/layout.js';
 import type { Series } from '../pipeline/model/series.js';
@@ -8,7 +8,7 @@ import type { Time } from '../pipeline/model/time.js';
 import type { Engine } from '../pipeline/run/engine.js';
 import type { RunningTask } from '../pipeline/run/running-task.js';
 import type { TaskGroups } from '../pipeline/run/task-groups.js';
-import type { Journal } from '../store/journal/journal.js';
+import type { Journal, PlacedEntry } from '../store/journal/journal.js';
 import type { RunRecord } from '../store/tasks-table.js';
 import type { Alerts } from './alerts/alerts.js';
 import type { Basics } from './basics.js';
@@ -53,6 +53,12 @@ export interface Flow extends Pick<Engine, 'tap' | 'traffic'> {
   seenSeries(): SeenSeries[];
 }
 
+/** The journal, for those that replay the past. */
+export interface History {
+  /** Writes to other `dbrps` than these may be left out. None means all. */
+  read(from: Parameters<Journal['read']>[0], dbrps: readonly Dbrp[]): AsyncIterable<PlacedEntry>;
+}
+
 /** Keeps the runs safe, from their recovery until the server stops. */
 export interface Upkeep {
   statistics(): Statistic[];
@@ -69,7 +75,7 @@ export interface Execution {
   readonly runs: RunKeeper;
   readonly ingest: Writer;
   readonly engine: Flow;
-  readonly journal: Pick<Journal, 'read'>;
+  readonly journal: History;
   nodesOf(run: RunRecord): RunNodes;
   /** Gives the run that, as it starts, has had the writes of the `past`. */
   warmedUp(run: RunView, past: Duration): Promise<RunView>;

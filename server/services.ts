@@ -38,7 +38,7 @@ export interface Site<Live extends Execution> {
   readonly recordings: RecordingFolder;
   readonly mayDeliver?: Permit;
   /** Brings what `Live` shows of the tasks up to date, if that does not happen by itself. */
-  refresh?(): Promise<void>;
+  refresh?(live: Live): Promise<void>;
   ports(parts: InputParts): InputPorts;
   openExecution(setup: ExecutionSetup): Promise<Live>;
 }
@@ -55,6 +55,7 @@ export interface Server<Live extends Execution = Execution>
   readonly tasks: Tasks;
   readonly nodes: NodeAccess;
   readonly ingest: Writer;
+  readonly live: Live;
   readonly durability: Awaited<ReturnType<Live['recover']>>;
   readonly alerts: Alerts;
   readonly insight: Insight;
@@ -113,7 +114,11 @@ export async function startServices<Live extends Execution>(
   config.onChange(() => alerts.configChanged());
   const stopSampling = repeat(clock, clock.now(), THROUGHPUT_INTERVAL, () => tasks.sampleThroughput());
   const statistics = new Statistics({ ...parts, inputs, loadFolder, durability });
-  const stopStatsStream = startStatsStream({ ...parts, statistics, refresh: site.refresh });
+  const stopStatsStream = startStatsStream({
+    ...parts,
+    statistics,
+    refresh: async () => site.refresh?.(live),
+  });
 
   async function close(grace = config.get(httpSection)['shutdown-timeout']): Promise<void> {
     stopSampling();
@@ -129,7 +134,7 @@ export async function startServices<Live extends Execution>(
     await store.close();
   }
   return {
-    ...{ config, log, clock, ids, access, catalog, tasks, ingest, durability, alerts },
+    ...{ config, log, clock, ids, access, catalog, tasks, ingest, live, durability, alerts },
     ...{ inputs, loadFolder, statistics, close },
     nodes: new NodeAccess(tasks, live),
     insight: new Insight({ ...parts, muted: mutedServices(services, alerts.channels) }),

@@ -1,8 +1,7 @@
 import type { Request, RequestHandler } from 'express';
 import { type Access, type Credentials, isAllowed, type Need } from '../../server/access/access.js';
+import { withoutVersion } from '../common.js';
 import { HttpError } from '../rest/route.js';
-
-const VERSIONED = /^\/kapacitor\/v1(preview)?(?=\/)/;
 
 /** By the path after its version. The first that fits decides, and all other routes need `api`. */
 const NEEDS: readonly (readonly [RegExp, Need])[] = [
@@ -14,9 +13,9 @@ const NEEDS: readonly (readonly [RegExp, Need])[] = [
 ];
 
 /** Demands credentials on every route. `isDebugOpen` exempts those under `/debug` that hold no secrets. */
-export function authenticate(access: Access, isDebugOpen: boolean): RequestHandler {
+export function authenticate(access: Pick<Access, 'identify'>, isDebugOpen: boolean): RequestHandler {
   return async (request, _response, next) => {
-    const path = request.path.replace(VERSIONED, '');
+    const path = withoutVersion(request.path);
     const need = needOf(request.method, path);
     if (isDebugOpen && path.startsWith('/debug/') && need !== 'admin') return next();
     const parameters = new URLSearchParams(/\?.*/s.exec(request.originalUrl)?.[0]);

@@ -7,7 +7,7 @@ import type { ConfigSource } from '../../server/config/config.js';
 import { httpSection } from '../../server/config/sections/http.js';
 import { topLevel } from '../../server/config/sections/top-level.js';
 import { HttpError } from '../rest/route.js';
-import { isForwarded, isLoopback } from './callers.js';
+import { isForwarded, isLoopback, isVouchedFor } from './callers.js';
 
 const READING_METHODS = ['GET', 'HEAD', 'OPTIONS'];
 const CORS_HEADERS = {
@@ -40,6 +40,8 @@ export function guardAgainstWebPages(config: ConfigSource): RequestHandler {
   };
 
   return (request, response, next) => {
+    // The member that the browser spoke to has looked at it, and knows its own names.
+    if (isVouchedFor(request)) return next();
     const { origin } = request.headers;
     if (origin !== undefined && http['allowed-origins'].includes(origin)) {
       response.set({ 'Access-Control-Allow-Origin': origin, ...CORS_HEADERS }).vary('Origin');

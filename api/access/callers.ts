@@ -10,6 +10,17 @@ const FORWARDING_HEADERS = [
   'via',
 ];
 
+/** For the requests that another member of the cluster has passed on: whether it took the caller for remote. */
+const vouched = new WeakMap<IncomingMessage, boolean>();
+
+export function vouchFor(request: IncomingMessage, isFromRemote: boolean): void {
+  vouched.set(request, isFromRemote);
+}
+
+export function isVouchedFor(request: IncomingMessage): boolean {
+  return vouched.has(request);
+}
+
 export function isLoopback(address: string): boolean {
   return /^(localhost|::1|(::ffff:)?127\.[\d.]+)$/.test(address);
 }
@@ -21,5 +32,6 @@ export function isForwarded({ headers }: IncomingMessage): boolean {
 /** A request that a proxy on this machine passes on may come from anywhere. */
 export function isRemote(request: IncomingMessage): boolean {
   const { remoteAddress = '', localAddress } = request.socket;
-  return isForwarded(request) || !(isLoopback(remoteAddress) || remoteAddress === localAddress);
+  const isOnThisMachine = isLoopback(remoteAddress) || remoteAddress === localAddress;
+  return vouched.get(request) ?? (isForwarded(request) || !isOnThisMachine);
 }

@@ -4,14 +4,35 @@ import {
   machineUseInKinds,
   machineUseInScript,
 } from '../../server/access/machine-use.js';
+import type { ConfigSource } from '../../server/config/config.js';
 import { httpSection } from '../../server/config/sections/http.js';
 import type { Server } from '../../server/server.js';
 import { HttpError } from '../rest/route.js';
 import { isRemote } from './callers.js';
 
-/** Without authentication, keeps callers on other machines from this one's programs, files and secrets. */
-export class RemoteGuard {
-  constructor(private readonly server: Pick<Server, 'config' | 'catalog'>) {}
+/** Without authentication, keeps callers on other machines from this one's secrets. */
+export class SecretsGuard {
+  constructor(private readonly config: ConfigSource) {}
+
+  secrets(request: IncomingMessage, what: string): void {
+    if (this.isTrusted(request)) return;
+    throw new HttpError(
+      403,
+      `${what} holds secrets, so a caller on another machine gets it only with authentication, or with trust-remote-callers = true in [http]`,
+    );
+  }
+
+  protected isTrusted(request: IncomingMessage): boolean {
+    const http = this.config.get(httpSection);
+    return http['auth-enabled'] || http['trust-remote-callers'] || !isRemote(request);
+  }
+}
+
+/** Keeps them from its programs, files and users too. */
+export class RemoteGuard extends SecretsGuard {
+  constructor(private readonly server: Pick<Server, 'config' | 'catalog'>) {
+    super(server.config);
+  }
 
   scripts(request: IncomingMessage, scripts: () => readonly (string | undefined)[]): void {
     this.check(request, () =>
@@ -29,14 +50,6 @@ export class RemoteGuard {
     this.check(request, () => machineUseInConfig(values));
   }
 
-  secrets(request: IncomingMessage, what: string): void {
-    if (this.isTrusted(request)) return;
-    throw new HttpError(
-      403,
-      `${what} holds secrets, so a caller on another machine gets it only with authentication, or with trust-remote-callers = true in [http]`,
-    );
-  }
-
   /** A user that is made now would hold its rights once authentication is on. */
   users(request: IncomingMessage): void {
     if (this.isTrusted(request)) return;
@@ -44,11 +57,6 @@ export class RemoteGuard {
       403,
       'a caller on another machine may change users only with authentication, or with trust-remote-callers = true in [http]',
     );
-  }
-
-  private isTrusted(request: IncomingMessage): boolean {
-    const http = this.server.config.get(httpSection);
-    return http['auth-enabled'] || http['trust-remote-callers'] || !isRemote(request);
   }
 
   private check(request: IncomingMessage, findUse: () => string | undefined): void {

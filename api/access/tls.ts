@@ -6,7 +6,7 @@ import type { ConfigSource } from '../../server/config/config.js';
 import { httpSection } from '../../server/config/sections/http.js';
 
 /** Undefined if the API is to speak plain HTTP. */
-export function apiTls(config: ConfigSource): SecureContextOptions | undefined {
+export function apiTls(config: ConfigSource): (SecureContextOptions & { cert: Buffer }) | undefined {
   const http = config.get(httpSection);
   if (!http['https-enabled']) return undefined;
   const tls = config.get(tlsSection);

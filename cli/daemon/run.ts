@@ -1,13 +1,12 @@
 import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
-import { serveApi } from '../../api/api.js';
 import { messageOf } from '../../pipeline/errors.js';
 import { loggingSection, logLevelNamed } from '../../server/config/sections/logging.js';
 import { topLevel } from '../../server/config/sections/top-level.js';
 import { Log } from '../../server/log.js';
-import { openServer } from '../../server/server.js';
 import { FARAD_VERSION } from '../../server/version.js';
 import { WallClock } from '../../server/wall-clock.js';
+import { open } from './open.js';
 import { type ConfigFlags, configFrom } from './settings.js';
 
 const SLOW_START_MS = 2000;
@@ -24,14 +23,13 @@ export async function run(flags: ConfigFlags & { readonly pidfile?: string }): P
   log.hold();
   setTimeout(() => log.release(), SLOW_START_MS).unref();
   for (const warning of warnings) log.write('warn', warning, { service: 'config' });
-  const server = await openServer(config, log, new WallClock());
+  const server = await open(config, log, new WallClock());
   process.on('SIGHUP', () => {
     log.write('info', 'reading the load folder and the sideload sources again');
-    server.loadFolder.load();
-    server.reloadSideloads().catch((error) => log.write('error', 'cannot reload', { err: messageOf(error) }));
+    server.reload().catch((error) => log.write('error', 'cannot reload', { err: messageOf(error) }));
   });
   try {
-    const api = await serveApi(server);
+    const api = await server.serve();
     if (flags.pidfile) writePidFile(flags.pidfile);
     log.release();
     log.write('info', 'listening', {
@@ -40,8 +38,13 @@ export async function run(flags: ConfigFlags & { readonly pidfile?: string }): P
       version: FARAD_VERSION,
       data_dir: config.get(topLevel).data_dir,
     });
-    log.write('info', 'shutting down', { signal: await stopSignal });
-    await api.close();
+    try {
+      log.write('info', 'shutting down', {
+        signal: await Promise.race([stopSignal, server.failure ?? stopSignal]),
+      });
+    } finally {
+      await api.close();
+    }
   } finally {
     await server.close();
   }

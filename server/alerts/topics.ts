@@ -48,6 +48,11 @@ export class Topics {
     throw new NotFound(`there is no topic ${id}${didYouMean(id, listed)}`);
   }
 
+  /** Whether or not it is listed. */
+  find(id: string): Topic | undefined {
+    return this.topics.get(id);
+  }
+
   hasOpenAlerts(topic: string): boolean {
     return Boolean(this.topics.get(topic)?.open.size);
   }

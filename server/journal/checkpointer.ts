@@ -9,9 +9,9 @@ import type { JournalParts } from './parts.js';
 import { journalSection } from './section.js';
 
 /** A recovery does the work since the checkpoint again, so this bounds how long it takes. */
-const MOST_WORK_MS = 3000;
+export const MOST_WORK_MS = 3000;
 /** At rest, checkpoints take no more than one part in so many of the time. */
-const REST_PER_CHECKPOINT = 30;
+export const REST_PER_CHECKPOINT = 30;
 
 export interface LastCheckpoint {
   readonly position: number;

@@ -10,7 +10,7 @@ import { Recovery, type RecoveryParts } from './recovery.js';
 import { journalSection } from './section.js';
 
 /** How long tasks have to raise again what waits for an agent or, longer, for an InfluxDB that comes up late. */
-const EXPECTS_EVENTS_FOR = { stream: MINUTE, batch: 15 * MINUTE };
+export const EXPECTS_EVENTS_FOR = { stream: MINUTE, batch: 15 * MINUTE };
 /** How long a client has to send again the write that a crash left unanswered. */
 const EXPECTS_WRITES_FOR = 10 * MINUTE;
 /** Each step that a due checkpoint waits adds to a recovery. */

@@ -5,13 +5,14 @@ import { Engine } from '../../pipeline/run/engine.js';
 import type { RunningTask } from '../../pipeline/run/running-task.js';
 import type { Services } from '../../pipeline/run/services.js';
 import { VirtualClock } from '../../pipeline/virtual-clock.js';
-import type { Entry, Journal, WriteEntry } from '../../store/journal/journal.js';
+import type { Entry, WriteEntry } from '../../store/journal/journal.js';
+import type { History } from '../execution.js';
 import { Slices } from '../slices.js';
 
 const LINES_BETWEEN_CLOCK_READS = 128;
 
 export interface RehearsalSetup {
-  readonly journal: Pick<Journal, 'read'>;
+  readonly journal: History;
   readonly catalog: Catalog;
   /** They must send nothing out. */
   readonly services: Services;
@@ -51,10 +52,10 @@ export class Rehearsal {
 
   /** Plays the entries that have come since the last call. Gives how many there were. */
   async catchUp(): Promise<number> {
-    const { journal, since, until } = this.setup;
+    const { journal, graph, since, until } = this.setup;
     let count = 0;
     const from = this.position === undefined ? { since } : { after: this.position };
-    for await (const { position, entry } of journal.read(from)) {
+    for await (const { position, entry } of journal.read(from, graph.dbrps)) {
       if (until && entry.time.isAfter(until)) break;
       this.firstTime ??= entry.time;
       // What lies before the first entry, or in a gap, is not known to have been silence.

@@ -16,7 +16,7 @@ interface StreamParts extends Basics {
   readonly statistics: Statistics;
   readonly engine: Flow;
   readonly ingest: Writer;
-  readonly refresh: (() => Promise<void>) | undefined;
+  refresh(): Promise<void>;
 }
 
 /** Writes the statistics as any client would. A turn is left out if nothing reads them, or the last still waits. */
@@ -37,7 +37,7 @@ export function startStatsStream({
   async function write(): Promise<void> {
     isWriting = true;
     try {
-      if (refresh) await refresh();
+      await refresh();
       const now = clock.now();
       const lines = statistics.list(statistics.identity()).map((each) => lineOf(each, now));
       await ingest.accept({

@@ -13,6 +13,7 @@ const PACKAGES = {
   openssl: 'openssl',
   kcat: 'kcat',
   mosquitto: 'mosquitto',
+  'nats-server': 'nats-server',
   mosquitto_passwd: 'mosquitto',
   snmptrapd: 'snmptrapd',
   'prometheus-alertmanager': 'prometheus-alertmanager',

@@ -1,4 +1,5 @@
 import { authSection, tlsSection } from '../../access/sections.js';
+import { clusterSection } from '../../cluster/section.js';
 import { externalSections } from '../../external/sections.js';
 import { handlers } from '../../handlers/list.js';
 import { inputSections } from '../../inputs/sections.js';
@@ -36,6 +37,7 @@ export const sections: readonly Section[] = [
   authSection,
   loggingSection,
   journalSection,
+  clusterSection,
   alertSection,
   deadmanSection,
   configOverrideSection,

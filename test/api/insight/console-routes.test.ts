@@ -36,7 +36,7 @@ test("a task's nodes, and a peek at each", async () => {
   expect(nodes.map(({ kind }) => kind)).toEqual(['stream', 'from', 'window', 'sum', 'httpOut']);
   expect(nodes[4]).toMatchObject({ parents: ['sum3'], input: 'stream', path: 'peek', line: 1 });
 
-  const begun = vi.spyOn(server.services.insight, 'peek');
+  const begun = vi.spyOn(server.services.nodes, 'peek');
   const peeks = ['stream0', 'window2', 'sum3'].map((node) =>
     server.get(`task-nodes/task/${node}/peek?limit=2`),
   );

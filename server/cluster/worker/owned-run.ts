@@ -1,0 +1,64 @@
+import type { Graph } from '../../../pipeline/graph/graph.js';
+import type { Engine } from '../../../pipeline/run/engine.js';
+import type { RunningTask } from '../../../pipeline/run/running-task.js';
+import type { Snapshot } from '../../../pipeline/run/saved-task.js';
+import type { Log } from '../../log.js';
+import type { Briefing, Grant } from '../protocol.js';
+import type { Progress } from '../reports.js';
+import type { RunAlerts } from './run-alerts.js';
+
+/** The state with which a run goes on. Without a snapshot it begins anew. */
+export interface Resumption extends Progress {
+  readonly snapshot?: Snapshot | undefined;
+  /** The snapshot is that of a warm start, whose outputs have reached nobody. */
+  readonly isRehearsed?: boolean;
+}
+
+/** A run that this member has the lease of. */
+export class OwnedRun {
+  readonly grant: Grant;
+  readonly taskId: string;
+  /** While it is in a lane. */
+  task: RunningTask | undefined;
+  /** The lease is lost. */
+  isDropped = false;
+
+  constructor(
+    { run, fence, definition }: Briefing,
+    readonly graph: Graph,
+    readonly alerts: RunAlerts,
+    public resumption: Resumption,
+    private readonly log: Log,
+  ) {
+    this.grant = { run, fence };
+    this.taskId = definition.run.taskId;
+  }
+
+  async start(engine: Engine): Promise<void> {
+    const { snapshot, isRehearsed, position, time } = this.resumption;
+    // The snapshot holds on to the whole checkpoint.
+    this.resumption = { position, time };
+    const onLoss = (err: string): void =>
+      this.log.write('error', 'state is lost', { task: this.taskId, err });
+    const task = await engine.start(this.taskId, this.graph, {
+      restoration: snapshot && !isRehearsed ? { snapshot, onLoss } : undefined,
+      services: { alerts: this.alerts },
+      isPaused: true,
+    });
+    this.task = task;
+    if (this.isDropped) return this.release();
+    if (snapshot && isRehearsed) task.takeOverRehearsal({ snapshot, onLoss });
+    task.resume();
+  }
+
+  /** Ends it here without another output. */
+  release(): void {
+    this.task?.release();
+    this.task = undefined;
+  }
+
+  drop(): void {
+    this.isDropped = true;
+    this.release();
+  }
+}
