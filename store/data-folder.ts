@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import { mkdir, readFile, rename, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { v4 as uuid } from 'uuid';
@@ -46,6 +47,11 @@ export async function openDataFolder(path: string, onDamage: (problem: string) =
     await store?.close();
     throw new Error(`cannot use the data folder ${path}: ${messageOf(error)}`);
   }
+}
+
+/** Whether a single server has kept its data here. */
+export function holdsData(path: string): boolean {
+  return existsSync(join(path, 'farad'));
 }
 
 /** All that a member of a cluster keeps in `data_dir`. */

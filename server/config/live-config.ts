@@ -33,9 +33,14 @@ export class LiveConfig implements ConfigSource {
   ) {}
 
   /** Overrides that no longer fit the file are reported and not applied, so that they cannot stop the start. */
-  static async load(file: Config, store: Store, log: Log): Promise<LiveConfig> {
+  static async load(
+    file: Config,
+    store: Store,
+    log: Log,
+    skips = file.get(topLevel)['skip-config-overrides'],
+  ): Promise<LiveConfig> {
     const live = new LiveConfig(file, store);
-    const applies = file.get(configOverrideSection).enabled && !file.get(topLevel)['skip-config-overrides'];
+    const applies = file.get(configOverrideSection).enabled && !skips;
     for await (const [name, overrides] of store.entries(overridesTable)) {
       try {
         const section = sectionNamed(name, overridableSections);

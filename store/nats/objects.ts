@@ -1,3 +1,4 @@
+import { createHash } from 'node:crypto';
 import { Readable } from 'node:stream';
 import { Base64UrlPaddedCodec, type ObjectStore, Objm } from '@nats-io/obj';
 import { Time } from '../../pipeline/model/time.js';
@@ -5,8 +6,6 @@ import type { Nats } from './connection.js';
 import { Final } from './persist.js';
 
 const CHUNK_BYTES = 512 * 1024;
-/** The client would wait a minute and more for a server that has died in the middle of an object. */
-const LONGEST_STALL_MS = 3000;
 
 export interface StoredObject {
   readonly name: string;
@@ -37,41 +36,55 @@ export class Objects {
     await this.store.put({ name, options }, Readable.toWeb(bytes) as ReadableStream<Uint8Array>);
   }
 
-  /** Throws `Final` if there is no such object. */
+  /**
+   * Throws `Final` if there is no such object. It asks for chunk after chunk: the client would make a consumer,
+   * which NATS may place on a server that is down.
+   */
   async *get(name: string): AsyncGenerator<Uint8Array> {
-    const found = await this.store.get(name);
-    if (!found) throw new Final(`the object ${name} is not in ${this.bucket}`);
-    // The reader is told the same.
-    found.error.catch(() => {});
-    const reader = found.data.getReader();
-    try {
-      for (
-        let next = await unlessStalled(reader.read());
-        !next.done;
-        next = await unlessStalled(reader.read())
-      )
-        yield next.value;
-    } finally {
-      reader.cancel().catch(() => {});
+    const info = await this.store.info(name);
+    if (!info || info.deleted) throw new Final(`the object ${name} is not in ${this.bucket}`);
+    const subject = `$O.${this.bucket}.C.${info.nuid}`;
+    const digest = createHash('sha256');
+    for (let count = 0, seq = 1; count < info.chunks; count++) {
+      const chunk = await this.nats.manager.direct.getMessage(this.stream, { seq, next_by_subj: subject });
+      if (!chunk) throw new Error(`a chunk of the object ${name} is missing`);
+      seq = chunk.seq + 1;
+      digest.update(chunk.data);
+      yield chunk.data;
     }
+    if (!digest.digest().equals(Buffer.from(info.digest.replace(/^SHA-256=/, ''), 'base64url')))
+      throw new Final(`the object ${name} in ${this.bucket} is damaged`);
   }
 
   async list(): Promise<StoredObject[]> {
-    const all = await unlessStalled(this.store.list());
-    return all.map(({ name, size, mtime }) => ({ name, size, date: Time.fromMillis(Date.parse(mtime)) }));
+    const { state } = await this.nats.manager.streams.info(this.stream, {
+      subjects_filter: this.subjectOf('>'),
+    });
+    const found: StoredObject[] = [];
+    for (const subject of Object.keys(state.subjects ?? {})) {
+      const info = await this.store.info(
+        Buffer.from(subject.slice(this.subjectOf('').length), 'base64url').toString(),
+      );
+      if (info && !info.deleted)
+        found.push({ name: info.name, size: info.size, date: Time.fromMillis(Date.parse(info.mtime)) });
+    }
+    return found;
   }
 
   /** The client would leave a mark for ever, and checkpoints come and go all day. */
   async remove(name: string): Promise<void> {
     await this.store.delete(name);
-    const filter = `$O.${this.bucket}.M.${Base64UrlPaddedCodec.encode(name)}`;
-    await this.nats.manager.streams.purge(`OBJ_${this.bucket}`, { filter });
+    await this.nats.manager.streams.purge(this.stream, {
+      filter: this.subjectOf(Base64UrlPaddedCodec.encode(name)),
+    });
   }
-}
 
-function unlessStalled<Result>(work: Promise<Result>): Promise<Result> {
-  return new Promise((resolve, reject) => {
-    const timer = setTimeout(() => reject(new Error('NATS has stopped sending')), LONGEST_STALL_MS);
-    work.then(resolve, reject).finally(() => clearTimeout(timer));
-  });
+  private get stream(): string {
+    return `OBJ_${this.bucket}`;
+  }
+
+  /** That of the message which describes an object. */
+  private subjectOf(encodedName: string): string {
+    return `$O.${this.bucket}.M.${encodedName}`;
+  }
 }

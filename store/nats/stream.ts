@@ -1,15 +1,14 @@
-import { AckPolicy, DeliverPolicy, type JsMsg, type StoredMsg, type StreamState } from '@nats-io/jetstream';
+import type { JetStreamPublishOptions, JsMsg, StoredMsg, StreamState } from '@nats-io/jetstream';
 import { headers, type MsgHdrs, nanos } from '@nats-io/transport-node';
 import { Time } from '../../pipeline/model/time.js';
 import type { Nats } from './connection.js';
+import { consume } from './consumer.js';
 import { Final, pause, persist } from './persist.js';
 
 /** How long JetStream knows the id of a message, and drops another with the same. */
 export const DUPLICATE_WINDOW_MS = 120_000;
 /** Lists the numbers of the messages that hold the beginning of one that is too large for NATS. */
 const PARTS_HEADER = 'Farad-Parts';
-const FETCH = { max_messages: 512, expires: 1000 };
-const ABANDONED_AFTER_MS = 60_000;
 const PAUSE_AFTER_FAILURE_MS = 200;
 
 /** A message as a reader meets it. */
@@ -57,19 +56,16 @@ export class Stream {
 
   /** Tries once. Gives the message's number or, if its id is known already, that of the earlier one. */
   async append(subject: string, bytes: Uint8Array, options: AppendOptions = {}): Promise<number> {
-    const { js } = this.nats;
     const parts = this.nats.split(bytes);
     const last = parts.pop();
     const all = headers();
     for (const [name, value] of Object.entries(options.headers ?? {})) all.set(name, value);
-    for (const part of parts)
-      all.append(PARTS_HEADER, String((await js.publish(`${this.prefix}.part`, part)).seq));
-    const { seq } = await js.publish(`${this.prefix}.${subject}`, last, {
+    for (const part of parts) all.append(PARTS_HEADER, String(await this.publish('part', part, {})));
+    return this.publish(subject, last, {
       headers: all,
       ...(options.id !== undefined && { msgID: options.id }),
       ...(options.follows !== undefined && { expect: { lastSubjectSequence: options.follows } }),
     });
-    return seq;
   }
 
   /** The whole of a message that is known to have been stored. Throws `Final` if it is gone. */
@@ -106,7 +102,7 @@ export class Stream {
     let from = start;
     while (!signal.aborted) {
       try {
-        for await (const message of this.consume(from, hasBodies, signal)) {
+        for await (const message of consume(this.nats, this.name, from, hasBodies, signal)) {
           // A replica that is behind begins earlier than it was asked to.
           if (typeof from === 'number' && message.seq <= from) continue;
           from = message.seq;
@@ -118,34 +114,17 @@ export class Stream {
     }
   }
 
-  /** Ends when a message is lost on the way, or none comes: the consumer's server may be gone or cut off. */
-  private async *consume(
-    from: number | Time,
-    hasBodies: boolean,
-    signal: AbortSignal,
-  ): AsyncGenerator<JsMsg> {
-    const { js, manager } = this.nats;
-    const info = await manager.consumers.add(this.name, {
-      ...(typeof from === 'number'
-        ? { deliver_policy: DeliverPolicy.StartSequence, opt_start_seq: from + 1 }
-        : { deliver_policy: DeliverPolicy.StartTime, opt_start_time: from.toString() }),
-      ack_policy: AckPolicy.None,
-      headers_only: !hasBodies,
-      mem_storage: true,
-      num_replicas: 1,
-      inactive_threshold: nanos(ABANDONED_AFTER_MS),
-    });
-    const consumer = js.consumers.getConsumerFromInfo(info);
+  private async publish(
+    subject: string,
+    bytes: Uint8Array | undefined,
+    options: Partial<JetStreamPublishOptions>,
+  ): Promise<number> {
     try {
-      for (let count = 0, before = -1; count > before && !signal.aborted; ) {
-        before = count;
-        for await (const message of await consumer.fetch(FETCH)) {
-          if (message.info.deliverySequence !== ++count) return;
-          yield message;
-        }
-      }
-    } finally {
-      manager.consumers.delete(this.name, info.name).catch(() => {});
+      return (await this.nats.js.publish(`${this.prefix}.${subject}`, bytes, options)).seq;
+    } catch (error) {
+      // The client takes the lack of a listener to mean that JetStream is off.
+      const isUnheard = error instanceof Error && error.name === 'JetStreamNotEnabled';
+      throw isUnheard ? new Error(`no NATS server leads the stream ${this.name} at the moment`) : error;
     }
   }
 

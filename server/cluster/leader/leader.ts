@@ -2,12 +2,14 @@ import { randomBytes } from 'node:crypto';
 import { v4 as uuid } from 'uuid';
 import type { Clock } from '../../../pipeline/clock.js';
 import { type ClusterIdentity, identityTable } from '../../../store/cluster-tables.js';
+import { holdsData } from '../../../store/data-folder.js';
 import { ClusterStore } from '../../../store/nats/cluster-store.js';
 import { pause } from '../../../store/nats/persist.js';
 import { RecordingObjects } from '../../../store/nats/recording-objects.js';
 import type { Term } from '../../../store/nats/term.js';
 import { put, type Store } from '../../../store/store.js';
 import type { Config } from '../../config/config.js';
+import { topLevel } from '../../config/sections/top-level.js';
 import type { InputPorts } from '../../inputs/inputs.js';
 import type { Log } from '../../log.js';
 import { replayFolderOf } from '../../recordings/section.js';
@@ -44,7 +46,7 @@ export interface Leader {
 export async function openLeader(setup: LeaderSetup): Promise<Leader> {
   const { file, log, clock, space, term, serverId } = setup;
   const store = await ClusterStore.open(space.nats, term, (problem) => log.write('error', problem));
-  const identity = await identityIn(store);
+  const identity = await identityIn(store, setup);
   const site: Site<Coordinator> = {
     store,
     ids: { clusterId: identity.clusterId, serverId },
@@ -70,9 +72,16 @@ export function newIdentity(clusterId: string = uuid()): ClusterIdentity {
   return { clusterId, secret: randomBytes(32).toString('base64url') };
 }
 
-async function identityIn(store: Store): Promise<ClusterIdentity> {
+async function identityIn(store: Store, { file, log }: LeaderSetup): Promise<ClusterIdentity> {
   const known = await store.get(identityTable, '');
   if (known) return known;
+  if (holdsData(file.get(topLevel).data_dir)) {
+    const hint = 'to take it along, stop the members and run kapacitord move-to-cluster';
+    log.write('warn', "the new cluster starts without the single server's data in data_dir", {
+      service: 'cluster',
+      hint,
+    });
+  }
   const identity = newIdentity();
   await store.commit([put(identityTable, '', identity)]);
   return identity;

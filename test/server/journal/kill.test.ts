@@ -3,62 +3,24 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { watch } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
-import fc from 'fast-check';
-import { expect, onTestFinished, test, vi } from 'vitest';
+import { expect, onTestFinished, test } from 'vitest';
 import { KAPACITORD } from '../../../tools/daemon.js';
-import type { Sink } from '../../../tools/sink.js';
 import { Client } from '../../support/client.js';
 import { scratchDaemon, scratchSink } from '../../support/scratch.js';
-import { OTHER_SCRIPTS, STATEFUL_CHAINS } from './stateful-scripts.js';
+import { bodyAt, defineStatefulTasks, delivered, expectSameAlerts, random } from './stateful-run.js';
 
 const KILLS = Number(process.env.FARAD_KILLS ?? 9);
 const SECONDS_PER_KILL = 12;
 const MOMENTS = ['write', 'checkpoint', 'recovery'];
 const CONFIG = '[journal]\ncheckpoint-interval = "1000h"';
 
-const shares = fc.sample(fc.noBias(fc.nat(9999)), 20_000);
-let drawn = 0;
-/** From 0 to 1. */
-const random = () => shares[drawn++ % shares.length] / 10_000;
-
-/** One for each second. Some points of `mem` are missing, and some are late. */
-const bodies = Array.from({ length: (KILLS + 1) * SECONDS_PER_KILL }, (_, second) => {
-  const line = (name, host, time) => `${name},dc=x,host=${host} v=${Math.floor(random() * 100)} ${time}`;
-  const cpu = ['a', 'b'].map((host) => line('cpu', host, second));
-  const mem = ['a', 'b']
-    .filter(() => random() < 0.8)
-    .map((host) => line('mem', host, second - (random() < 0.1 ? 2 : 0)));
-  return [...cpu, ...mem].join('\n');
-});
+const bodies = Array.from({ length: (KILLS + 1) * SECONDS_PER_KILL }, (_, second) => bodyAt(second));
 
 async function startTasks() {
   const [daemon, sink] = await Promise.all([scratchDaemon({ config: CONFIG }), scratchSink()]);
   const client = new Client(daemon.url);
-  const post = `.message('{{ json .Fields }}').details('').post('${sink.url}')`;
-  for (const [id, chain] of Object.entries(STATEFUL_CHAINS)) {
-    const dbrps = [{ db: id === 'looped' ? 'loop' : 'db', rp: 'autogen' }];
-    await client.define(id, `${chain}|alert().id('${id} {{ .Group }}').crit(lambda: TRUE)${post}`, { dbrps });
-  }
-  for (const [id, script] of Object.entries(OTHER_SCRIPTS)) await client.define(id, script(post));
-  async function delivered() {
-    const queued = async () => (await client.get('alerts/queues')).queues.filter(({ queued }) => queued > 0);
-    await vi.waitFor(async () => expect(await queued()).toEqual([]), { timeout: 60_000 });
-    return { ...byAlert(sink), served: await client.get('tasks/looped/out') };
-  }
-  return { daemon, client, delivered };
-}
-
-/** Each alert's events in order, without a delivery that repeats the one before, and how many did. */
-function byAlert({ received }: Sink) {
-  const events: Record<string, string[]> = {};
-  const repeats: Record<string, number> = {};
-  for (const { body } of received) {
-    const { id } = JSON.parse(body);
-    events[id] ??= [];
-    if (events[id].at(-1) === body) repeats[id] = (repeats[id] ?? 0) + 1;
-    else events[id].push(body);
-  }
-  return { events, repeats };
+  await defineStatefulTasks(client, sink);
+  return { daemon, client, sink };
 }
 
 /** Starts the server, and kills it up to `withinMs` after it has first changed a file in a folder of its own. */
@@ -81,7 +43,7 @@ async function killOnChange(home: string, folder: string, withinMs: number) {
 test('a run that is killed during writes, checkpoints and recoveries raises the alerts of one that is not', {
   timeout: 60_000 + KILLS * 15_000,
 }, async () => {
-  const [unbroken, { daemon, client, delivered }] = await Promise.all([startTasks(), startTasks()]);
+  const [unbroken, { daemon, client, sink }] = await Promise.all([startTasks(), startTasks()]);
   for (const body of bodies) await unbroken.client.write(body);
 
   let next = 0;
@@ -101,14 +63,9 @@ test('a run that is killed during writes, checkpoints and recoveries raises the 
   }
   await writeUpTo(bodies.length);
 
-  const [expected, got] = await Promise.all([unbroken.delivered(), delivered()]);
-  const tasksThatAlerted = new Set(Object.keys(expected.events).map((id) => id.split(' ')[0]));
-  expect([...tasksThatAlerted].sort()).toEqual(
-    [...Object.keys(STATEFUL_CHAINS), 'flapping', 'inhibited'].sort(),
-  );
-  expect(got.events).toEqual(expected.events);
-  expect(got.served).toEqual(expected.served);
-  // Each kill can catch one delivery of an alert in flight.
-  for (const [id, count] of Object.entries(got.repeats))
-    expect(count - (expected.repeats[id] ?? 0), id).toBeLessThanOrEqual(2 * KILLS);
+  const [expected, got] = await Promise.all([
+    delivered(unbroken.client, unbroken.sink),
+    delivered(client, sink),
+  ]);
+  expectSameAlerts(got, expected, 2 * KILLS);
 });
