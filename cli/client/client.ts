@@ -1,6 +1,7 @@
 import { type QuietHours, quietHours, type Silence, silence } from './alert-answers.js';
 import * as alerts from './alerts.js';
 import * as answers from './answers.js';
+import { type ClusterStatus, clusterStatus } from './cluster.js';
 import { type Collection, collection } from './collection.js';
 import { type ClientOptions, Connection } from './connection.js';
 import { type Groups, groups } from './groups.js';
@@ -69,6 +70,11 @@ export class Client {
 
   debugVars(): Promise<answers.DebugVars> {
     return this.#http.ask('GET', '/debug/vars', answers.debugVars);
+  }
+
+  /** The members, and each enabled task's owner. Kapacitor has no such thing. */
+  cluster(): Promise<ClusterStatus> {
+    return this.#http.ask('GET', '/cluster', clusterStatus);
   }
 
   async setLogLevel(level: string): Promise<void> {

@@ -26,6 +26,7 @@ export type {
   Var,
 } from './answers.js';
 export { Client } from './client.js';
+export type { ClusterStatus } from './cluster.js';
 export type { ClientOptions } from './connection.js';
 export { ClientError } from './error.js';
 export type { Backtest, BacktestInput, Finding, UnreadWrites } from './insight.js';

@@ -1,5 +1,6 @@
 import { aboutCommands } from './about.js';
 import { backtest } from './backtest.js';
+import { cluster } from './cluster.js';
 import { completionCommands } from './completion.js';
 import { copyCommands } from './copy.js';
 import { defineCommands } from './define.js';
@@ -37,6 +38,7 @@ export const COMMANDS: readonly Command[] = [
   ...deliveryCommands,
   ...userCommands,
   ...deleteCommands,
+  cluster,
   ...operationCommands,
   ...completionCommands(() => COMMANDS),
   ...aboutCommands(() => COMMANDS),
