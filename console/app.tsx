@@ -1,12 +1,27 @@
 import type { JSX } from 'preact';
 import { useEffect, useRef } from 'preact/hooks';
+import { loadCluster } from './api/cluster.js';
 import { logOut, session } from './api/session.js';
 import { DialogHost } from './components/dialog.js';
 import { ThemeSwitch } from './components/theme-switch.js';
 import { LoginPage } from './pages/login.js';
-import { pageAt, SECTIONS } from './routes.js';
+import { pageAt, sectionsOf } from './routes.js';
 import { address } from './state/address.js';
+import { useLoaded } from './state/live.js';
 import { useShared } from './state/shared.js';
+
+function Sections({ root }: { root: string }): JSX.Element {
+  const isCluster = useLoaded(loadCluster).data?.enabled ?? false;
+  return (
+    <nav aria-label="Sections">
+      {sectionsOf(isCluster).map(({ label, roots }) => (
+        <a key={label} href={`#/${roots[0]}`} aria-current={roots.includes(root) && 'page'}>
+          {label}
+        </a>
+      ))}
+    </nav>
+  );
+}
 
 export function App(): JSX.Element {
   const { isNeeded, login } = useShared(session);
@@ -33,13 +48,7 @@ export function App(): JSX.Element {
           <img src="console/icon.svg" alt="" width="24" height="24" />
           Farad
         </a>
-        <nav aria-label="Sections">
-          {SECTIONS.map(({ label, roots }) => (
-            <a key={label} href={`#/${roots[0]}`} aria-current={roots.includes(segments[0] ?? '') && 'page'}>
-              {label}
-            </a>
-          ))}
-        </nav>
+        <Sections root={segments[0] ?? ''} />
         <div class="actions">
           <ThemeSwitch />
           {login && (

@@ -4,6 +4,7 @@ import { DeliveriesPage } from './pages/alerts/deliveries.js';
 import { HistoryPage } from './pages/alerts/history.js';
 import { OpenAlertsPage } from './pages/alerts/open.js';
 import { SilencesPage } from './pages/alerts/silences.js';
+import { ClusterPage } from './pages/cluster/cluster.js';
 import { DataPage } from './pages/data.js';
 import { EditTaskPage } from './pages/editing/edit-task.js';
 import { NewTaskPage } from './pages/editing/new-task.js';
@@ -16,7 +17,7 @@ import { TasksPage } from './pages/tasks/tasks.js';
 import { NewTemplatePage, TemplatePage } from './pages/templates/template.js';
 import { TemplatesPage } from './pages/templates/templates.js';
 
-export const SECTIONS = [
+const SECTIONS = [
   { label: 'Alerts', roots: ['', 'history', 'silences', 'deliveries'] },
   { label: 'Tasks', roots: ['tasks', 'new-task'] },
   { label: 'Data', roots: ['data'] },
@@ -24,6 +25,9 @@ export const SECTIONS = [
   { label: 'Templates', roots: ['templates', 'new-template'] },
   { label: 'Handlers', roots: ['handlers'] },
 ];
+
+export const sectionsOf = (isCluster: boolean): typeof SECTIONS =>
+  isCluster ? [...SECTIONS, { label: 'Cluster', roots: ['cluster'] }] : SECTIONS;
 
 const PAGES = new Map<string, (props: { id: string }) => JSX.Element>([
   ['', OpenAlertsPage],
@@ -42,6 +46,7 @@ const PAGES = new Map<string, (props: { id: string }) => JSX.Element>([
   ['templates/ID', TemplatePage],
   ['new-template', NewTemplatePage],
   ['handlers', HandlersPage],
+  ['cluster', ClusterPage],
 ]);
 
 function NoSuchPage(): JSX.Element {

@@ -6,6 +6,7 @@ import { expect, onTestFinished, test } from 'vitest';
 import { Client } from '../support/client.js';
 import { scratchDaemon, scratchSink } from '../support/scratch.js';
 import { TestServer } from '../support/server.js';
+import { twoMembers } from '../support/two-members.js';
 import { follow, openTab, press, sees, submit, typeScript } from './browser.js';
 
 const rule = (limit: number, more = '') => `stream
@@ -254,6 +255,70 @@ test('long values are shortened, bidi controls spelled out, and secrets hidden',
   expect(await page.locator('main').textContent()).not.toContain('secret');
   await page.goto(`${server.url}/#/templates/slow`);
   await sees(page, '5m by default');
+});
+
+test('a single server has no cluster to show', async (context) => {
+  const server = await TestServer.start();
+  const { page } = await openTab(context, `${server.url}/#/cluster`);
+  await sees(page, 'This server runs alone');
+  await follow(page, 'Tasks');
+  await sees(page, 'No tasks yet');
+  expect(await page.getByRole('link', { name: 'Cluster' }).count()).toBe(0);
+});
+
+test('a member that does not lead shows members and owners, and what is in trouble', {
+  timeout: 60_000,
+}, async (context) => {
+  const { b, start } = await twoMembers(context);
+  const server = new Client(b.url);
+  const { page } = await openTab(context, `${b.url}/`, { viewport: { width: 375, height: 700 } });
+  const row = (name: RegExp) => page.getByRole('row', { name });
+  await follow(page, 'Cluster');
+  await row(/^up a .*127\.0\.0\.1.* leader/).waitFor();
+  await row(/^up b .*127\.0\.0\.1.* member/).waitFor();
+  await sees(page, 'No task is enabled');
+  await sees(page, 'healthy');
+
+  const c = await start('c');
+  for (const id of ['cpu', 'disk', 'mem']) await server.define(id, rule(90));
+  const { id } = (await server.get('cluster')).tasks.find(({ owner }) => owner === 'c');
+  await row(new RegExp(`^running ${id} Owner c Fence 1 Lag 0 s`))
+    .getByRole('link')
+    .click();
+  await page.getByRole('heading', { name: id, level: 1 }).waitFor();
+  await follow(page, 'Owner: c');
+
+  process.kill(c.process.pid, 'SIGSTOP');
+  await row(/^unreachable c /).waitFor();
+  await sees(page, '1 member and 1 task in trouble');
+  const first = page.getByRole('region', { name: 'Enabled tasks' }).locator('tbody tr').first();
+  expect(await first.textContent()).toContain(`waiting${id}its member c does not answer`);
+  expect(await page.evaluate('document.documentElement.scrollWidth')).toBe(375);
+});
+
+test('tasks that have failed or lag by more than five seconds stand out, and come first', async (context) => {
+  const server = await TestServer.start();
+  await server.define('slow', rule(90));
+  const { page } = await openTab(context, `${server.url}/`);
+  const running = { owner: 'a', fence: 1, status: 'running', error: '' };
+  const tasks = [
+    { ...running, id: 'near', lag: { entries: 1, seconds: 5 } },
+    { ...running, id: 'slow', lag: { entries: 1200, seconds: 5.1 } },
+    { id: 'udf', owner: null, fence: 2, status: 'failed', error: '<b>no agent</b>', lag: null },
+  ];
+  const json = { enabled: true, namespace: 'shop', members: [], tasks };
+  await page.route('**/v1/cluster', (route) => route.fulfill({ json }));
+  await page.goto(`${server.url}/#/cluster`);
+  await sees(page, '2 tasks in trouble');
+  expect(await page.locator('tbody a').allTextContents()).toEqual(['slow', 'udf', 'near']);
+  expect(await page.locator('tbody .mark:not([data-tone=OK])').allTextContents()).toEqual([
+    '5.1 s behind',
+    'failed',
+  ]);
+  await sees(page, '1,200 entries');
+  await sees(page, '<b>no agent</b>');
+  await follow(page, 'slow');
+  await sees(page.locator('.heading'), '5.1 s behind');
 });
 
 async function behindPrefix(target: string) {

@@ -7,6 +7,7 @@ import { Loaded, Page, Problem, Section } from '../../components/layout.js';
 import { Pairs } from '../../components/marks.js';
 import { goTo, hrefOf, useParameter } from '../../state/address.js';
 import { type Live, useLive } from '../../state/live.js';
+import { Owner } from '../cluster/owner.js';
 import { formatVar } from '../templates/vars.js';
 import { Doctor } from './doctor.js';
 import { Graph } from './graph.js';
@@ -95,6 +96,7 @@ export function TaskPage({ id }: { id: string }): JSX.Element {
       <span>
         {task.type} from {sourcesOf(task)}
       </span>
+      <Owner id={id} />
       <a href={hrefOf([], { task: id })}>Open alerts</a>
       <a href={hrefOf(['history'], { task: id })}>History</a>
     </>
