@@ -296,7 +296,7 @@ test('a member that does not lead shows members and owners, and what is in troub
   expect(await page.evaluate('document.documentElement.scrollWidth')).toBe(375);
 });
 
-test('tasks that have failed or lag by more than five seconds stand out, and come first', async (context) => {
+test('a failed task, a lag of more than five seconds and a lone member stand out', async (context) => {
   const server = await TestServer.start();
   await server.define('slow', rule(90));
   const { page } = await openTab(context, `${server.url}/`);
@@ -319,6 +319,11 @@ test('tasks that have failed or lag by more than five seconds stand out, and com
   await sees(page, '<b>no agent</b>');
   await follow(page, 'slow');
   await sees(page.locator('.heading'), '5.1 s behind');
+
+  const alone = { name: 'a', address: 'a:9092', role: 'leader', status: 'up', tasks: 0, lag: null };
+  Object.assign(json, { members: [alone], tasks: [] });
+  await follow(page, 'Owner: a');
+  await sees(page, 'one member, and none to take over');
 });
 
 async function behindPrefix(target: string) {

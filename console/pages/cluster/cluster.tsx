@@ -47,21 +47,15 @@ const TASK_COLUMNS: Column<OwnedTask>[] = [
   LAG_COLUMN,
 ];
 
-function Summary({ namespace, members, tasks }: Cluster): JSX.Element {
+function Verdict({ members, tasks }: Cluster): JSX.Element {
   const troubles = [
     { count: members.filter(isTroubled).length, noun: 'member' },
     { count: tasks.filter(isTroubled).length, noun: 'task' },
   ].flatMap(({ count, noun }) => (count > 0 ? counted(count, noun) : []));
-  return (
-    <>
-      {troubles.length > 0 ? (
-        <Mark tone="WARNING">{troubles.join(' and ')} in trouble</Mark>
-      ) : (
-        <Mark tone="OK">healthy</Mark>
-      )}
-      <span>Namespace: {namespace}</span>
-    </>
-  );
+  if (troubles.length > 0) return <Mark tone="WARNING">{troubles.join(' and ')} in trouble</Mark>;
+  // A dead member leaves the list once its lease has run out.
+  if (members.length === 1) return <Mark tone="WARNING">one member, and none to take over</Mark>;
+  return <Mark tone="OK">healthy</Mark>;
 }
 
 function Body({ enabled, members, tasks }: Cluster): JSX.Element {
@@ -90,7 +84,12 @@ function Body({ enabled, members, tasks }: Cluster): JSX.Element {
 export function ClusterPage(): JSX.Element {
   const live = useLive(loadCluster);
   // Old figures must not vouch for a cluster that has stopped answering.
-  const note = live.data?.enabled && !live.error && <Summary {...live.data} />;
+  const note = live.data?.enabled && !live.error && (
+    <>
+      <Verdict {...live.data} />
+      <span>Namespace: {live.data.namespace}</span>
+    </>
+  );
   return (
     <Page title="Cluster" note={note}>
       <Loaded live={live}>{(cluster) => <Body {...cluster} />}</Loaded>
