@@ -87,10 +87,11 @@ In another terminal, define a task and see who runs it:
 Write a point, and again ten seconds later. The alert shows here:
   curl "$KAPACITOR_URL/write?db=telegraf&rp=autogen" -d 'cpu,cpu=cpu-total,host=web-1 usage_idle=2'
 
-Kill the task's owner, and ask the other member what became of the task:
-  kill -9 ${running.get('member-a')?.pid}; export KAPACITOR_URL=http://127.0.0.1:${PORT_B}  # if a owns it
-  kill -9 ${running.get('member-b')?.pid}  # if b does
-  kapacitor cluster
+Kill the task's owner, and ask the other member what became of the task.
+If a owns it:
+  kill -9 ${running.get('member-a')?.pid}; kapacitor -url http://127.0.0.1:${PORT_B} cluster
+If b owns it:
+  kill -9 ${running.get('member-b')?.pid}; kapacitor -url http://127.0.0.1:${PORT_A} cluster
 
 Ctrl-C stops everything and removes the data.`);
 }
@@ -108,7 +109,8 @@ for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, () => s
 process.stdout.on('error', () => stop(1));
 try {
   if (!existsSync(KAPACITORD)) throw new Error('Farad is not built. Run npm install first.');
-  if (!Number.isInteger(SHIFT)) throw new Error('PORT_SHIFT must be a whole number.');
+  if (!Number.isInteger(SHIFT) || SHIFT < 0 || SHIFT > 50_000)
+    throw new Error('PORT_SHIFT must be a whole number from 0 to 50000.');
   const nats = findNats();
   for (const port of new Set([...MEMBERS, ...NATS_SERVERS].flatMap(copyConfig))) await checkFree(port);
   console.log('Starting three NATS servers and two members…');

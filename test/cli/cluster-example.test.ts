@@ -57,7 +57,10 @@ test('the example pages, outlives a member, and leaves nothing behind', {
 
   const { owner } = (await shell.json('cluster')).tasks[0];
   const other = owner === 'a' ? 'b' : 'a';
-  process.kill(Number(new RegExp(`kill -9 (\\d+).*# if ${owner} `).exec(example.output)?.[1]), 'SIGKILL');
+  process.kill(
+    Number(new RegExp(`If ${owner} owns it:\\s+kill -9 (\\d+)`).exec(example.output)?.[1]),
+    'SIGKILL',
+  );
   await expect
     .poll(async () => (await new Shell(urls[other]).json('cluster')).tasks, PATIENCE)
     .toMatchObject([{ id: 'cpu_high', owner: other, status: 'running' }]);
