@@ -31,7 +31,13 @@ export type MemberRecord = z.infer<typeof member>;
 /** By the id of one life of a member's process. */
 export const membersTable = defineTable('cluster-members', member);
 
-export const alertState = alertEvent.pick({ id: true, time: true, duration: true, level: true });
+const lostMember = z.object({ address: z.string(), lostAt: saved.time });
+export type LostMember = z.infer<typeof lostMember>;
+
+/** Those whose lease ran out, and that have not come back, by name. */
+export const lostMembersTable = defineTable('cluster-lost-members', lostMember);
+
+const alertState = alertEvent.pick({ id: true, time: true, duration: true, level: true });
 
 /** What topics know of some alerts, as pairs of a topic and its states. */
 export const topicStates = z.array(z.tuple([z.string(), z.array(alertState)]));

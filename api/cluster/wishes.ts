@@ -14,6 +14,7 @@ export function wishesOf(method: string, fullPath: string): Wishes {
   const wantsAll = method !== 'POST' && OF_ALL_TASKS.test(path);
   return {
     tasks: wantsAll || (task === undefined ? [] : [percentDecode(task)]),
+    wantsReports: !path.startsWith('/cluster'),
     wantsCounts: OF_WRITES.test(path),
     wantsSeries: OF_SERIES.test(path),
   };

@@ -8,7 +8,7 @@ const member = z.object({
   name: z.string(),
   address: z.string(),
   role: z.string(),
-  status: z.enum(['up', 'leaving', 'unreachable']),
+  status: z.enum(['up', 'leaving', 'unreachable', 'lost']),
   tasks: z.number(),
   lag,
 });

@@ -80,12 +80,16 @@ export const leaderCalls = {
 };
 
 const wishes = z.object({
-  /** The task whose report is wanted, or all. */
+  /** The tasks to tell of, or all. */
   tasks: z.union([z.literal(true), z.array(z.string())]),
+  /** Their statistics and errors too, rather than only how far they have come. */
+  wantsReports: z.boolean(),
   wantsCounts: z.boolean(),
   wantsSeries: z.boolean(),
 });
 export type Wishes = z.infer<typeof wishes>;
+
+export const NO_WISHES: Wishes = { tasks: [], wantsReports: false, wantsCounts: false, wantsSeries: false };
 
 const memberReport = z.object({
   progress,

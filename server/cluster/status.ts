@@ -10,8 +10,8 @@ export interface MemberStatus {
   readonly name: string;
   readonly address: string;
   readonly role: 'leader' | 'member';
-  /** An `unreachable` one keeps its tasks until its lease has run out. */
-  readonly status: 'up' | 'leaving' | 'unreachable';
+  /** An `unreachable` one keeps its tasks until its lease has run out. It is then `lost`, for a day. */
+  readonly status: 'up' | 'leaving' | 'unreachable' | 'lost';
   readonly tasks: number;
   readonly lag: Lag | null;
 }
@@ -24,6 +24,7 @@ export interface TaskStatus {
   readonly status: 'running' | 'waiting' | 'failed';
   /** Why it is not running. */
   readonly error: string;
+  /** For one that is not running: what its next owner has to replay. */
   readonly lag: Lag | null;
 }
 

@@ -35,6 +35,7 @@ const METRICS: readonly Metric[] = [
   ['farad_journal_errors_total', 'journal.write_errors', 'Times that the journal could not be written.'],
   ['farad_checkpoint_bytes', 'journal.checkpoint_bytes', 'The size of the last checkpoint.'],
   ['farad_checkpoint_errors_total', 'journal.checkpoint_errors', 'Checkpoints that could not be written.'],
+  ['farad_cluster_is_up', 'cluster.is_up', '0 for a member that does not answer, or is lost.'],
   ['farad_cluster_is_leader', 'cluster.is_leader', '1 for the member that leads.'],
   ['farad_cluster_tasks', 'cluster.tasks', 'Tasks that a member owns.'],
   ['farad_cluster_lag_seconds', 'cluster.lag_seconds', 'How far a member is behind the journal.'],

@@ -12,6 +12,8 @@ import { statsSection } from './sections.js';
 import type { Statistic } from './statistic.js';
 import type { Statistics } from './statistics.js';
 
+const FLOATS = ['uptime', 'lag_seconds'];
+
 interface StreamParts extends Basics {
   readonly statistics: Statistics;
   readonly engine: Flow;
@@ -64,5 +66,7 @@ function lineOf({ name, tags, values }: Statistic, time: Time): string {
 }
 
 function fieldOf([name, value]: [string, number]): Field {
-  return name === 'uptime' ? { name, type: 'float', value } : { name, type: 'int', value: Math.round(value) };
+  return FLOATS.includes(name)
+    ? { name, type: 'float', value }
+    : { name, type: 'int', value: Math.round(value) };
 }

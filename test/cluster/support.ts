@@ -1,6 +1,7 @@
 import { afterAll, expect, onTestFinished, type TestContext, vi } from 'vitest';
 import type { Daemon, DaemonOptions } from '../../tools/daemon.js';
 import { type NatsOptions, NatsServers } from '../../tools/nats.js';
+import { freePort } from '../../tools/process.js';
 import { Client } from '../support/client.js';
 import { needProgram } from '../support/programs.js';
 import { scratchDaemon } from '../support/scratch.js';
@@ -46,7 +47,7 @@ export class TestCluster {
 
   constructor(
     readonly nats: NatsServers,
-    /** The start of `config` continues `[cluster]`. */
+    /** The start of `config` continues `[cluster]`. In it, `$PORT` stands for the member's. */
     private readonly options: DaemonOptions = {},
   ) {}
 
@@ -58,8 +59,10 @@ export class TestCluster {
   }
 
   async add(name: string, options = this.options) {
-    const config = this.nats.section(this.namespace, `name = "${name}"\n${options.config ?? ''}`);
-    const member = new TestMember(name, await scratchDaemon({ ...options, config }));
+    const port = await freePort();
+    const more = `name = "${name}"\n${options.config ?? ''}`.replace('$PORT', String(port));
+    const config = this.nats.section(this.namespace, more);
+    const member = new TestMember(name, await scratchDaemon({ ...options, config, port }));
     this.members.push(member);
     return member;
   }
@@ -74,9 +77,8 @@ export function whenRunningOn(members: readonly TestMember[], timeout = 15_000) 
   const check = async () => {
     const status = await members[0].get('cluster');
     const names = members.map(({ name }) => name).sort();
-    expect(status.members.map(({ name, status }) => `${name} ${status}`)).toEqual(
-      names.map((name) => `${name} up`),
-    );
+    const living = status.members.filter(({ status }) => status !== 'lost');
+    expect(living.map(({ name, status }) => `${name} ${status}`)).toEqual(names.map((name) => `${name} up`));
     expect(status.tasks.filter((task) => task.status !== 'running' || task.lag.seconds > 1)).toEqual([]);
     return status;
   };

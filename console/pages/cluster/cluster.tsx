@@ -53,7 +53,6 @@ function Verdict({ members, tasks }: Cluster): JSX.Element {
     { count: tasks.filter(isTroubled).length, noun: 'task' },
   ].flatMap(({ count, noun }) => (count > 0 ? counted(count, noun) : []));
   if (troubles.length > 0) return <Mark tone="WARNING">{troubles.join(' and ')} in trouble</Mark>;
-  // A dead member leaves the list once its lease has run out.
   if (members.length === 1) return <Mark tone="WARNING">one member, and none to take over</Mark>;
   return <Mark tone="OK">healthy</Mark>;
 }

@@ -12,6 +12,7 @@ const TONES: Record<Watched['status'], Tone> = {
   up: 'OK',
   leaving: 'INFO',
   unreachable: 'CRITICAL',
+  lost: 'CRITICAL',
   running: 'OK',
   waiting: 'WARNING',
   failed: 'CRITICAL',

@@ -35,7 +35,7 @@ export class Coordinator implements Execution {
   constructor(own: TermParts, setup: ExecutionSetup) {
     const { writes } = setup.alerts;
     const leases = new Leases(writes);
-    const roster = new Roster(writes, leases, setup.log);
+    const roster = new Roster(writes, leases, setup);
     const parts = {
       ...own,
       ...setup,

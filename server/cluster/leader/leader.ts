@@ -14,7 +14,7 @@ import type { InputPorts } from '../../inputs/inputs.js';
 import type { Log } from '../../log.js';
 import { replayFolderOf } from '../../recordings/section.js';
 import { type Server, type Site, startServices } from '../../services.js';
-import type { Wishes } from '../protocol.js';
+import { NO_WISHES, type Wishes } from '../protocol.js';
 import type { ClusterStatus } from '../status.js';
 import { Coordinator } from './coordinator.js';
 import type { TermParts } from './parts.js';
@@ -52,7 +52,8 @@ export async function openLeader(setup: LeaderSetup): Promise<Leader> {
     ids: { clusterId: identity.clusterId, serverId },
     recordings: new RecordingObjects(replayFolderOf(file), space.recordings),
     mayDeliver: (stopping) => whenSure(term, stopping),
-    refresh: ({ overview }) => overview.refresh({ tasks: true, wantsCounts: true, wantsSeries: false }),
+    refresh: ({ overview }) =>
+      overview.refresh({ ...NO_WISHES, tasks: true, wantsReports: true, wantsCounts: true }),
     ports: () => NO_PORTS,
     openExecution: async (execution) => new Coordinator({ ...setup, store, identity }, execution),
   };

@@ -1,3 +1,4 @@
+import { compareBytes } from '../../../pipeline/text/order.js';
 import type { JournalExtent } from '../../../store/nats/journal-stream.js';
 import type { Statistic } from '../../operations/statistic.js';
 import { type MemberReport, memberCalls, type Wishes } from '../protocol.js';
@@ -49,31 +50,22 @@ export class Overview {
 
   statistics(): Statistic[] {
     const { bytes, firstMs, lastMs } = this.extent;
-    const ofMembers = this.parts.roster.all().flatMap((member) => {
-      const { name, tasks, lag, role } = this.memberStatus(member);
-      const values = {
-        tasks,
-        is_leader: Number(role === 'leader'),
-        ...(lag && { lag_entries: lag.entries, lag_seconds: lag.seconds }),
-      };
-      const all = [{ name: 'cluster', tags: {}, values }, ...(this.counted.get(member)?.statistics ?? [])];
-      return all.map((each) => ({ ...each, tags: { ...each.tags, member: name } }));
-    });
     const history = { bytes, history_seconds: Math.round((lastMs - firstMs) / 1000) };
-    return [{ name: 'journal', tags: {}, values: history }, ...ofMembers];
+    const reported = this.parts.roster.all().flatMap((member) => {
+      const own = this.counted.get(member)?.statistics ?? [];
+      return own.map((each) => ({ ...each, tags: { ...each.tags, member: member.record.name } }));
+    });
+    return [{ name: 'journal', tags: {}, values: history }, ...this.members().map(statisticOf), ...reported];
   }
 
   status(): ClusterStatus {
-    const { roster, leases, space } = this.parts;
+    const { leases, space } = this.parts;
     const current = leases.all().filter(({ lease }) => !lease.isEnding);
     return {
       enabled: true,
       namespace: space.nats.settings.namespace,
-      members: roster
-        .all()
-        .map((member) => this.memberStatus(member))
-        .sort((a, b) => a.name.localeCompare(b.name)),
-      tasks: current.map((leased) => this.taskStatus(leased)).sort((a, b) => a.id.localeCompare(b.id)),
+      members: this.members(),
+      tasks: current.map((leased) => this.taskStatus(leased)).sort((a, b) => compareBytes(a.id, b.id)),
     };
   }
 
@@ -107,6 +99,24 @@ export class Overview {
       : `its member ${name} does not answer`;
   }
 
+  private members(): MemberStatus[] {
+    const { roster } = this.parts;
+    const lost = roster
+      .lost()
+      .map(
+        ([name, { address }]): MemberStatus => ({
+          name,
+          address,
+          role: 'member',
+          status: 'lost',
+          tasks: 0,
+          lag: null,
+        }),
+      );
+    const all = [...roster.all().map((member) => this.memberStatus(member)), ...lost];
+    return all.sort((a, b) => compareBytes(a.name, b.name));
+  }
+
   private memberStatus({ id, record, standing, progress }: Enrolled): MemberStatus {
     const { self, leases } = this.parts;
     const ifAnswering = standing === 'leaving' ? 'leaving' : 'up';
@@ -138,4 +148,14 @@ export class Overview {
     const millis = Math.max(0, Math.round(this.extent.lastMs - progress.time.toMillis()));
     return { entries, seconds: entries === 0 ? 0 : millis / 1000 };
   }
+}
+
+function statisticOf({ name, role, status, tasks, lag }: MemberStatus): Statistic {
+  const values = {
+    tasks,
+    is_up: Number(status === 'up' || status === 'leaving'),
+    is_leader: Number(role === 'leader'),
+  };
+  const lagValues = lag && { lag_entries: lag.entries, lag_seconds: lag.seconds };
+  return { name: 'cluster', tags: { member: name }, values: { ...values, ...lagValues } };
 }

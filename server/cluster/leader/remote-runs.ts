@@ -7,6 +7,7 @@ import { type RunRecord, tasksTable } from '../../../store/tasks-table.js';
 import type { RunKeeper } from '../../execution.js';
 import { compileDefinition } from '../../tasks/definition.js';
 import { mutedServices } from '../../workshop.js';
+import { NO_WISHES } from '../protocol.js';
 import { reportOf } from '../reports.js';
 import type { Dispatcher } from './dispatcher.js';
 import type { Leased } from './leases.js';
@@ -58,8 +59,7 @@ export class RemoteRuns implements RunKeeper {
     if (started.length + ended.length === 0) alongside?.();
     else await this.dispatcher.swap(started, ended, alongside);
     // A run gets its points even if it is taken up late, but its statistics would not count them.
-    if (started.length > 0)
-      await this.overview.refresh({ tasks: [], wantsCounts: false, wantsSeries: false });
+    if (started.length > 0) await this.overview.refresh(NO_WISHES);
   }
 
   private revive({ run, startedAt }: ClusterRun): RemoteRun | undefined {

@@ -1,11 +1,19 @@
-import { type MemberRecord, membersTable } from '../../../store/cluster-tables.js';
+import { DAY } from '../../../pipeline/model/duration.js';
+import {
+  type LostMember,
+  lostMembersTable,
+  type MemberRecord,
+  membersTable,
+} from '../../../store/cluster-tables.js';
 import { put, remove } from '../../../store/store.js';
 import type { WriteBehind } from '../../../store/write-behind.js';
-import type { Log } from '../../log.js';
+import type { Basics } from '../../basics.js';
 import type { Applicant } from '../protocol.js';
 import type { Progress } from '../reports.js';
 import type { Leases } from './leases.js';
 import type { Standing } from './placement.js';
+
+const LOST_SHOWN_FOR = DAY;
 
 export interface Enrolled {
   readonly id: string;
@@ -20,15 +28,18 @@ export interface Enrolled {
 /** The members whose leases have not run out. */
 export class Roster {
   private readonly byId = new Map<string, Enrolled>();
+  private readonly lostByName = new Map<string, LostMember>();
 
   constructor(
     private readonly writes: WriteBehind,
     private readonly leases: Leases,
-    private readonly log: Log,
+    private readonly basics: Pick<Basics, 'log' | 'clock'>,
   ) {}
 
   /** Each gets a whole lease to find the new leader. */
   async load(): Promise<void> {
+    for await (const [name, lost] of this.writes.store.entries(lostMembersTable))
+      this.lostByName.set(name, lost);
     for await (const [id, record] of this.writes.store.entries(membersTable))
       this.byId.set(id, {
         id,
@@ -41,6 +52,15 @@ export class Roster {
 
   all(): Enrolled[] {
     return [...this.byId.values()];
+  }
+
+  /** Operators must see that the cluster is a member short. */
+  lost(): [name: string, lost: LostMember][] {
+    const now = this.basics.clock.now();
+    for (const [name, { lostAt }] of this.lostByName) {
+      if (now.since(lostAt) > LOST_SHOWN_FOR) this.forgetLost(name);
+    }
+    return [...this.lostByName];
   }
 
   find(id: string | undefined): Enrolled | undefined {
@@ -58,7 +78,8 @@ export class Roster {
       const record = { name, address, lastNotice: 0 };
       this.byId.set(id, { id, record, standing, renewedAt, progress: undefined });
       this.writes.add(put(membersTable, id, record));
-      this.log.write('info', 'a member has joined', { service: 'cluster', member: name });
+      this.forgetLost(name);
+      this.basics.log.write('info', 'a member has joined', { service: 'cluster', member: name });
     }
     return standing !== before;
   }
@@ -80,7 +101,17 @@ export class Roster {
     this.byId.delete(id);
     this.writes.add(remove(membersTable, id));
     const fields = { service: 'cluster', member: record.name };
-    if (standing === 'leaving' && owned.length === 0) this.log.write('info', 'a member has left', fields);
-    else this.log.write('warn', 'a member is gone', { ...fields, tasks: owned.length });
+    if (standing === 'leaving' && owned.length === 0) {
+      this.basics.log.write('info', 'a member has left', fields);
+      return;
+    }
+    this.basics.log.write('warn', 'a member is lost', { ...fields, tasks: owned.length });
+    const lost = { address: record.address, lostAt: this.basics.clock.now() };
+    this.lostByName.set(record.name, lost);
+    this.writes.add(put(lostMembersTable, record.name, lost));
+  }
+
+  private forgetLost(name: string): void {
+    if (this.lostByName.delete(name)) this.writes.add(remove(lostMembersTable, name));
   }
 }

@@ -56,7 +56,7 @@ async function takeEffect({ main, notices }: Worker, position: number, limit: Ab
   await notices.whenCommitted(limit);
 }
 
-function report(parts: AnswerParts, { tasks, wantsCounts, wantsSeries }: Wishes): MemberReport {
+function report(parts: AnswerParts, { tasks, wantsReports, wantsCounts, wantsSeries }: Wishes): MemberReport {
   const { worker, frontDoor } = parts;
   const wanted = worker.running().filter(({ run }) => tasks === true || tasks.includes(run.taskId));
   return {
@@ -64,7 +64,7 @@ function report(parts: AnswerParts, { tasks, wantsCounts, wantsSeries }: Wishes)
     runs: wanted.map(({ run: { grant, task }, lane }) => ({
       ...grant,
       progress: lane.progress,
-      report: task && reportOf(task),
+      report: task && wantsReports ? reportOf(task) : undefined,
     })),
     written: wantsCounts ? frontDoor.written() : [],
     statistics: wantsCounts ? statisticsOf(parts) : [],
