@@ -146,5 +146,5 @@ export const USED_ONCE = { jitless: true };
 
 /** Each key of a table with its default, as the file would write it. */
 export function defaultsOf(element: z.ZodObject): PlainTable {
-  return z.encode(element, element.parse({}, USED_ONCE));
+  return z.encode(element, element.parse({}, USED_ONCE), USED_ONCE);
 }
