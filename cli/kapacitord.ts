@@ -3,4 +3,4 @@
 import { fileURLToPath } from 'node:url';
 import { runScript } from './daemon/compiled-script.js';
 
-runScript(fileURLToPath(new URL('kapacitord-main.cjs', import.meta.url)), (specifier) => import(specifier));
+runScript(fileURLToPath(new URL('kapacitord-main.cjs', import.meta.url)));

@@ -1,20 +1,36 @@
 // Replaces the compiled programs with bundles, and builds the console.
+import { execFileSync } from 'node:child_process';
 import { writeFileSync } from 'node:fs';
+import { isBuiltin } from 'node:module';
+import { devNull } from 'node:os';
 import { isAbsolute, join } from 'node:path';
 import { build, type Plugin, type RolldownOutput } from 'rolldown';
 import { type ESTree, Visitor } from 'rolldown/utils';
-import { IMPORT_FUNCTION, saveBytecode } from '../cli/daemon/compiled-script.js';
+import { IMPORT_FUNCTION } from '../cli/daemon/compiled-script.js';
 import { bundleConsole } from './bundle-console.js';
 import { PROJECT_ROOT } from './daemon.js';
 import { licencesOf } from './licences.js';
 
-const FOLDER = join(PROJECT_ROOT, 'dist/cli');
+const COMPILED = join(PROJECT_ROOT, 'dist');
+const FOLDER = join(COMPILED, 'cli');
 const SERVER_SCRIPT = 'kapacitord-main.cjs';
-/** Libraries that are slow to load and face no network. The others stay apart, so that `npm update` reaches them. */
-const BUNDLED_LIBRARIES = ['zod', 'uuid', 'croner', 'smol-toml', 'fast-json-patch', 're2js'];
+/** The libraries that would slow every start. The others stay apart, and so does `level`, which has a native part. */
+const BUNDLED_LIBRARIES = [
+  'croner',
+  'express',
+  'fast-json-patch',
+  'minimatch',
+  're2js',
+  'smol-toml',
+  'uuid',
+  'zod',
+];
 
-const isExternal = (id: string): boolean =>
-  !id.startsWith('.') && !isAbsolute(id) && !BUNDLED_LIBRARIES.includes(id);
+function isExternal(id: string, importer = ''): boolean {
+  if (id.startsWith('.') || isAbsolute(id)) return false;
+  const isFromLibrary = !importer.startsWith(COMPILED);
+  return isBuiltin(id) || !(isFromLibrary || BUNDLED_LIBRARIES.includes(id));
+}
 
 const withoutImportExpressions: Plugin = {
   name: 'without-import-expressions',
@@ -57,7 +73,15 @@ async function bundleServer(): Promise<RolldownOutput> {
       comments: false,
     },
   });
-  saveBytecode(join(FOLDER, SERVER_SCRIPT));
+  // V8 compiles a function at its first call. This command calls most of those that a start needs.
+  const command = [
+    join(COMPILED, 'tools/save-bytecode.js'),
+    join(FOLDER, SERVER_SCRIPT),
+    'config',
+    '-config',
+    devNull,
+  ];
+  execFileSync(process.execPath, command, { env: {} });
   return bundle;
 }
 

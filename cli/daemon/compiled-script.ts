@@ -12,8 +12,9 @@ const CHECKSUM_SIZE = 4;
 
 const bytecodeFile = (file: string): string => `${file}.bytecode`;
 
-export function saveBytecode(file: string): void {
-  const bytecode = loadScript(file).createCachedData();
+/** It holds the functions that have run so far. */
+export function saveBytecode(file: string, script: Script): void {
+  const bytecode = script.createCachedData();
   const checksum = Buffer.alloc(CHECKSUM_SIZE);
   checksum.writeUInt32BE(crc32(bytecode, crc32(readFileSync(file))));
   writeFileSync(bytecodeFile(file), Buffer.concat([checksum, bytecode]));
@@ -26,12 +27,15 @@ function loadScript(file: string): Script {
   return new Script(text, { filename: file, cachedData: savedBytecode(file, source) });
 }
 
-export function runScript(file: string, importModule: (specifier: string) => Promise<unknown>): void {
+export function runScript(file: string): Script {
+  const script = loadScript(file);
   const require = createRequire(file);
   // The parts that it loads later get what they share with it by `require`.
   const module = Object.assign(new Module(file), { filename: file, loaded: true });
   require.cache[file] = module;
-  loadScript(file).runInThisContext()(module.exports, require, module, file, dirname(file), importModule);
+  const importModule = (specifier: string): Promise<unknown> => import(specifier);
+  script.runInThisContext()(module.exports, require, module, file, dirname(file), importModule);
+  return script;
 }
 
 /** V8 checks its version and flags, but of the source only the length, and the bytecode not at all. */
