@@ -1,6 +1,6 @@
 import { Buffer } from 'node:buffer';
 import { decodeBytes } from '../text/encoding.js';
-import { BACKSLASH, isBlank, isDigit, LINE_FEED, ZERO } from './bytes.js';
+import { BACKSLASH, fourDigits, isBlank, LINE_FEED, nonDigits, ZERO } from './bytes.js';
 
 const CHUNK = 8;
 
@@ -20,15 +20,23 @@ export class Body {
   readonly bytes: Buffer;
   private readonly view: DataView;
   readonly length: number;
+  private readonly lastWord: number;
 
   constructor(bytes: Buffer) {
     this.bytes = bytes.at(-1) === LINE_FEED ? bytes : Buffer.concat([bytes, Buffer.of(LINE_FEED)]);
     this.view = new DataView(this.bytes.buffer, this.bytes.byteOffset, this.bytes.length);
     this.length = this.bytes.length;
+    this.lastWord = this.bytes.subarray(-4).reduce((word, byte) => (word >>> 8) | (byte << 24), 0);
   }
 
   at(position: number): number {
     return this.bytes[position] as number;
+  }
+
+  /** Four bytes, the first of them lowest. Past the end there are zeros. */
+  word(position: number): number {
+    if (position + 4 <= this.length) return this.view.getInt32(position, true);
+    return this.lastWord >>> (8 * (position + 4 - this.length));
   }
 
   /** A copy, which does not keep the body alive. */
@@ -45,10 +53,11 @@ export class Body {
   }
 
   skipDigits(start: number): number {
-    let position = start;
-    while (position + 4 <= this.length && areDigits(this.view.getInt32(position, true))) position += 4;
-    while (isDigit(this.at(position))) position++;
-    return position;
+    for (let position = start; ; position += 4) {
+      const others = nonDigits(this.word(position));
+      // Counting bits needs no branch, and the processor guesses those wrong for numbers of mixed lengths.
+      if (others !== 0) return position + ((31 - Math.clz32(others & -others)) >> 3);
+    }
   }
 
   /** The first of `delimiters` that no backslash precedes, or else the end of the line. */
@@ -110,16 +119,4 @@ export class Body {
     }
     return true;
   }
-}
-
-/** Joins neighbouring digits into two numbers below 100, and then those two. */
-function fourDigits(word: number): number {
-  const digits = word & 0x0f0f0f0f;
-  const pairs = (Math.imul(digits, 10) + (digits >>> 8)) & 0x00ff00ff;
-  return (pairs & 0xff) * 100 + (pairs >>> 16);
-}
-
-/** Each byte has 3 as its upper half, and still has after adding 6. */
-function areDigits(word: number): boolean {
-  return (word & 0xf0f0f0f0) === 0x30303030 && ((word + 0x06060606) & 0xf0f0f0f0) === 0x30303030;
 }

@@ -19,3 +19,16 @@ export function isDigit(byte: number): boolean {
 export function isBlank(byte: number): boolean {
   return byte === SPACE || byte === TAB || byte === CARRIAGE_RETURN;
 }
+
+/** Of four bytes, the first that is no digit has the lowest bit that is set. Zero if all are digits. */
+export function nonDigits(word: number): number {
+  const values = word ^ 0x30303030;
+  return (values | (values + 0x76767676)) & 0x80808080;
+}
+
+/** Joins neighbouring digits into two numbers below 100, and then those two. */
+export function fourDigits(word: number): number {
+  const digits = word & 0x0f0f0f0f;
+  const pairs = (Math.imul(digits, 10) + (digits >>> 8)) & 0x00ff00ff;
+  return (pairs & 0xff) * 100 + (pairs >>> 16);
+}

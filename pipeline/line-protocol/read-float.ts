@@ -1,12 +1,12 @@
 import type { Body } from './body.js';
-import { DOT, MINUS } from './bytes.js';
+import { DOT, fourDigits, isDigit, MINUS, nonDigits, ZERO } from './bytes.js';
 import { endOfFloat, endsValue } from './value-syntax.js';
 
 /** The powers of ten that a double holds exactly. */
 const POWERS_OF_TEN = Float64Array.from({ length: 23 }, (_, power) => Number(`1e${power}`));
 /** So many digits fit a double exactly. */
 const EXACT_DIGITS = 15;
-const MOST_FURTHER_DIGITS = 5;
+const MOST_DIGITS = 22;
 
 /**
  * Converts a float whose syntax is checked, to the same double as `Number` would.
@@ -14,24 +14,31 @@ const MOST_FURTHER_DIGITS = 5;
  */
 export function readFloat(body: Body, start: number): number {
   const firstDigit = body.at(start) === MINUS ? start + 1 : start;
-  const dot = body.skipDigits(firstDigit);
-  const end = body.at(dot) === DOT ? body.skipDigits(dot + 1) : dot;
-  const value = endsValue(body.at(end)) ? readPlainDecimal(body, firstDigit, dot, end) : Number.NaN;
+  const value = readPlainDecimal(body, firstDigit);
   if (Number.isNaN(value)) return Number(body.text(start, endOfFloat(body, start)));
   return firstDigit === start ? value : -value;
 }
 
-/** NaN if it has too many digits. */
-function readPlainDecimal(body: Body, start: number, dot: number, end: number): number {
-  const wholeDigits = dot - start;
-  const decimals = Math.max(0, end - dot - 1);
-  const tailDigits = Math.max(0, wholeDigits + decimals - EXACT_DIGITS);
-  if (wholeDigits > EXACT_DIGITS || tailDigits > MOST_FURTHER_DIGITS) return Number.NaN;
-  const tailStart = end - tailDigits;
-  const head =
-    body.decimal(start, dot) * powerOfTen(decimals - tailDigits) + body.decimal(dot + 1, tailStart);
-  if (tailDigits === 0) return head / powerOfTen(decimals);
-  return divideLong(head, powerOfTen(tailDigits), body.decimal(tailStart, end), powerOfTen(decimals));
+/** NaN if it has an exponent or too many digits. The digits go into a head and a tail, each of which is exact. */
+function readPlainDecimal(body: Body, start: number): number {
+  let position = start;
+  let head = 0;
+  for (; isDigit(body.at(position)); position++) head = head * 10 + (body.at(position) - ZERO);
+  if (position - start > EXACT_DIGITS) return Number.NaN;
+  if (body.at(position) !== DOT) return endsValue(body.at(position)) ? head : Number.NaN;
+
+  const firstDecimal = ++position;
+  for (; position + 4 <= start + 1 + EXACT_DIGITS && nonDigits(body.word(position)) === 0; position += 4)
+    head = head * 10_000 + fourDigits(body.word(position));
+  const tailStart = position;
+  let tail = 0;
+  for (; isDigit(body.at(position)); position++) tail = tail * 10 + (body.at(position) - ZERO);
+  if (position - start - 1 > MOST_DIGITS || !endsValue(body.at(position))) return Number.NaN;
+
+  const scale = powerOfTen(position - tailStart);
+  const divisor = powerOfTen(position - firstDecimal);
+  const digits = head * scale + tail;
+  return digits <= Number.MAX_SAFE_INTEGER ? digits / divisor : divideLong(head, scale, tail, divisor);
 }
 
 function powerOfTen(power: number): number {
