@@ -18,6 +18,9 @@ const GUNZIP_CHUNK_BYTES = 256 * 1024;
 /** Each can become an issue for a schema to word, so their number is bounded apart from the body's size. */
 const MOST_JSON_VALUES = 50_000;
 const MOST_REPORTED_ISSUES = 20;
+/** Room for so much is made on a client's word, before it has sent it. */
+const TRUSTED_BYTES = 2 ** 21;
+const NO_BYTES: Buffer = Buffer.alloc(0);
 
 export function checked<Value>(schema: z.ZodType<Value>, input: unknown): Value {
   const result = schema.safeParse(input);
@@ -95,22 +98,39 @@ export async function readBytes(request: IncomingMessage, limit: number): Promis
   }
 }
 
+/** Each chunk is copied as it comes, while it is still in the processor's cache. */
 function receive(request: IncomingMessage, limit: number): Promise<Buffer> {
-  if (Number(request.headers['content-length']) > limit) return Promise.reject(tooLarge(limit));
+  const declared = Number(request.headers['content-length'] ?? 0);
+  if (declared > limit) return Promise.reject(tooLarge(limit));
   return new Promise((resolve, reject) => {
-    let chunks: Buffer[] = [];
+    let room = NO_BYTES;
     let size = 0;
     request.on('data', (chunk: Buffer) => {
+      const start = size;
       size += chunk.length;
-      if (size <= limit) chunks.push(chunk);
-      else {
-        chunks = [];
-        reject(tooLarge(limit));
+      if (size > limit) {
+        room = NO_BYTES;
+        return reject(tooLarge(limit));
       }
+      if (size > room.length) {
+        const wanted = declared > 0 ? Math.min(declared, TRUSTED_BYTES + 2 * size) : 2 * size;
+        room = enlarged(room.subarray(0, start), wanted);
+      }
+      room.set(chunk, start);
     });
-    request.on('end', () => resolve(Buffer.concat(chunks.splice(0))));
+    request.on('end', () => {
+      resolve(room.subarray(0, size));
+      // A kept connection holds on to its last request.
+      room = NO_BYTES;
+    });
     request.on('error', () => reject(new HttpError(400, 'the request broke off')));
   });
+}
+
+function enlarged(bytes: Buffer, length: number): Buffer {
+  const room = Buffer.allocUnsafe(length);
+  room.set(bytes);
+  return room;
 }
 
 function tooLarge(limit: number): HttpError {
