@@ -1,4 +1,4 @@
-import { type IncomingMessage, request as plainRequest } from 'node:http';
+import { type ClientRequest, type IncomingMessage, request as plainRequest } from 'node:http';
 import { type RequestOptions, request as secureRequest } from 'node:https';
 import type { Agents } from './agents.js';
 import { FinalError } from './send-error.js';
@@ -13,7 +13,8 @@ export interface Exchange {
   readonly headers: Readonly<Record<string, string>>;
   readonly body: Buffer | undefined;
   readonly tls: TlsOptions;
-  readonly signal: AbortSignal;
+  /** Is shown each request, so that it can end it. That costs much less than an `AbortSignal` for each. */
+  onRequest(request: ClientRequest): void;
 }
 
 /** Sends a request, follows redirects as Go does, and gives the last answer with its body unread. */
@@ -30,13 +31,12 @@ export async function exchange(first: Exchange, agents: Agents): Promise<Incomin
 }
 
 function send(outgoing: Exchange, connection: RequestOptions): Promise<IncomingMessage> {
-  const { url, method, headers, body, signal } = outgoing;
+  const { url, method, headers, body } = outgoing;
   return new Promise((resolve, reject) => {
     const request = (url.protocol === 'https:' ? secureRequest : plainRequest)(url, {
       ...connection,
       method,
       headers,
-      signal,
     });
     let isAnswered = false;
     request.on('response', (answer) => {
@@ -49,6 +49,7 @@ function send(outgoing: Exchange, connection: RequestOptions): Promise<IncomingM
         resolve(send(outgoing, connection));
       else reject(error);
     });
+    outgoing.onRequest(request);
     request.end(body);
   });
 }

@@ -1,4 +1,4 @@
-import type { IncomingMessage } from 'node:http';
+import type { ClientRequest, IncomingMessage } from 'node:http';
 import { unescape as percentDecode } from 'node:querystring';
 import { messageOf } from '../../pipeline/errors.js';
 import {
@@ -18,6 +18,7 @@ const DEFAULT_TIMEOUT = 10 * SECOND;
 const DEFAULT_ANSWER_BYTES = 2 ** 20;
 const QUOTED_CHARACTERS = 500;
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
+const NON_ASCII = /[\u0080-\uFFFF]/;
 
 export interface HttpRequest {
   readonly method?: 'GET' | 'POST' | 'PUT' | 'PATCH' | 'DELETE';
@@ -89,14 +90,16 @@ export class HttpClient {
 /** One request, with the timeout and the signal that can end it. */
 class Attempt {
   private readonly url: URL;
-  private readonly ending = new AbortController();
+  private underWay: ClientRequest | undefined;
+  /** Why it was ended early. */
+  private reason: unknown;
   private readonly timer: NodeJS.Timeout | undefined;
-  private readonly abort = (): void => this.ending.abort(this.request.signal?.reason);
+  private readonly abort = (): void => this.stop(this.request.signal?.reason);
 
   constructor(private readonly request: HttpRequest) {
     this.url = parseUrl(request.url);
     const timeout = request.timeout || (request.signal ? 0 : DEFAULT_TIMEOUT);
-    const giveUp = (): void => this.ending.abort(new Error(`no answer within ${formatGoDuration(timeout)}`));
+    const giveUp = (): void => this.stop(new Error(`no answer within ${formatGoDuration(timeout)}`));
     this.timer = timeout
       ? setTimeout(giveUp, Math.min(toMilliseconds(timeout), LONGEST_TIMER_MS))
       : undefined;
@@ -109,10 +112,11 @@ class Attempt {
     const body = typeof request.body === 'string' ? Buffer.from(request.body) : request.body;
     const headers = headersFor(url, request.headers ?? []);
     const tls = tlsOptions(url.protocol === 'https:' ? (request.tls ?? {}) : {});
-    return exchange(
-      { url, method: request.method ?? 'POST', headers, body, tls, signal: this.ending.signal },
-      agents,
-    );
+    const onRequest = (underWay: ClientRequest): void => {
+      this.underWay = underWay;
+      if (this.reason !== undefined) this.stop(this.reason);
+    };
+    return exchange({ url, method: request.method ?? 'POST', headers, body, tls, onRequest }, agents);
   }
 
   async readWhole(answer: IncomingMessage, mostBytes: number): Promise<HttpAnswer> {
@@ -123,14 +127,17 @@ class Attempt {
   /** Node throws a `TypeError` for a request that can never be sent. */
   failure(error: unknown): Error {
     const isFinal = error instanceof FinalError || error instanceof TypeError;
-    return new (isFinal ? FinalError : Error)(
-      `${this.url.host}: ${describe(this.ending.signal.reason ?? error)}`,
-    );
+    return new (isFinal ? FinalError : Error)(`${this.url.host}: ${describe(this.reason ?? error)}`);
   }
 
   end(): void {
     clearTimeout(this.timer);
     this.request.signal?.removeEventListener('abort', this.abort);
+  }
+
+  private stop(reason: unknown): void {
+    this.reason ??= reason;
+    this.underWay?.destroy(new Error('the request was ended'));
   }
 }
 
@@ -153,20 +160,25 @@ function headersFor(url: URL, given: Iterable<readonly [string, string]>): Recor
   // Header values go out as Latin-1, so UTF-8 is handed over byte by byte.
   const pairs = [['User-Agent', 'Farad'] as const, ...inUrl, ...given].map(([name, value]) => [
     name.toLowerCase(),
-    Buffer.from(value).toString('latin1'),
+    NON_ASCII.test(value) ? Buffer.from(value).toString('latin1') : value,
   ]);
   return Object.fromEntries(pairs);
 }
 
-async function readText(body: AsyncIterable<Buffer>, mostBytes: number): Promise<string> {
-  const chunks: Buffer[] = [];
-  let size = 0;
-  for await (const chunk of body) {
-    chunks.push(chunk);
-    size += chunk.length;
-    if (size > mostBytes) break;
-  }
-  return Buffer.concat(chunks).toString('utf8');
+function readText(answer: IncomingMessage, mostBytes: number): Promise<string> {
+  return new Promise((resolve, reject) => {
+    const chunks: Buffer[] = [];
+    let size = 0;
+    const finish = (): void => resolve(Buffer.concat(chunks).toString('utf8'));
+    answer.on('end', finish).on('error', reject);
+    answer.on('data', (chunk: Buffer) => {
+      chunks.push(chunk);
+      size += chunk.length;
+      if (size <= mostBytes) return;
+      finish();
+      answer.destroy();
+    });
+  });
 }
 
 /** A name with several addresses fails with an error that has no text of its own. */
