@@ -1,11 +1,15 @@
 // A handler's options as the API and the store hold them.
-import { memoize } from '../../pipeline/memo.js';
+import { InternTable, memoize } from '../../pipeline/memo.js';
 import { describeIssues } from '../../pipeline/schemas.js';
+import { toJson } from '../../pipeline/text/json.js';
 import { didYouMean } from '../../pipeline/text/suggest.js';
 import type { PlainTable } from '../config/section.js';
 import { Refused } from '../errors.js';
 import type { Handler, HandlerOptions } from './define.js';
 import type { Option } from './options.js';
+
+/** By their JSON. Each delivery brings its options, which are mostly those of the one before. */
+const parsedOf = memoize((_: Handler) => new InternTable<HandlerOptions>(1000));
 
 export function jsonNameOf(key: string, { jsonName }: Option<unknown>): string {
   return jsonName ?? key.replace(/[A-Z]+/g, (capitals) => `-${capitals.toLowerCase()}`);
@@ -13,6 +17,10 @@ export function jsonNameOf(key: string, { jsonName }: Option<unknown>): string {
 
 /** Names ignore case, and null is as good as absent. Throws `Refused`. */
 export function parseOptions(handler: Handler, json: PlainTable): HandlerOptions {
+  return parsedOf(handler).intern(toJson(json), () => parse(handler, json));
+}
+
+function parse(handler: Handler, json: PlainTable): HandlerOptions {
   const declared = Object.entries(handler.options).map(([key, option]) => ({
     key,
     option,
