@@ -6,7 +6,7 @@ import { BadLine } from './bad-line.js';
 import type { Body, BytePattern } from './body.js';
 import { BACKSLASH, LINE_FEED, SPACE } from './bytes.js';
 import type { FieldShape } from './field-shape.js';
-import { parseSeriesKey } from './series-key.js';
+import { splitSeriesKey, TagParser } from './series-key.js';
 
 /** A series is forgotten after one to two times this without a point, or sooner if the table is full. */
 const SWEEP_INTERVAL = 10 * MINUTE;
@@ -24,6 +24,7 @@ interface Measurement {
   readonly name: string;
   /** The shapes that its lines have had lately. */
   readonly shapes: FieldShape[];
+  readonly tags: TagParser;
 }
 
 /** It is itself the pattern of its key, so that matching a line touches one object less. */
@@ -112,9 +113,10 @@ export class SeriesTable {
   }
 
   private learn(body: Body, start: number, end: number, destination: Destination): KnownSeries {
-    const { name, tags } = parseSeriesKey(body, start, end);
+    const { name, tagText } = splitSeriesKey(body, start, end);
     const { database, retentionPolicy } = destination;
-    const measurement = this.measurements.intern(name, () => ({ name, shapes: [] }));
+    const measurement = this.measurements.intern(name, () => ({ name, shapes: [], tags: new TagParser() }));
+    const tags = measurement.tags.parse(tagText);
     const { length, isChunked, parts } = body.pattern(start, end);
     return {
       length,

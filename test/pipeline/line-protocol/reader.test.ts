@@ -89,12 +89,42 @@ describe('any input', () => {
     '562949953421312.1875',
     '562949953421312.06251',
     '9007199254740993',
+    '900719925474099.3',
+    '0.0000000000000000000015',
+    '123456789012345.6789012',
     '.5',
     '4.',
     '-0',
   ])('the float %s, at or near a tie, is rounded as JavaScript rounds it', (text) =>
     expect(read(`m v=${text}`).points[0].fields.at(0)).toBe(Number(text)),
   );
+
+  test("a series' tags do not depend on those of the series before", () => {
+    const tagText = fc.string({
+      unit: fc.constantFrom(',a=', ',b=', ',a\\,b=', ',a', '1', '2', '=', ','),
+      maxLength: 5,
+    });
+    const outcome = (tags: string, table?: SeriesTable) => {
+      const { points, reader } = read(`m${tags} v=1 1`, {}, table);
+      return [points.map(plain), reader.errors];
+    };
+    const property = fc.property(
+      fc.constantFrom('', ',a=1', ',a=1,b=2', ',b=2,a=1', ',a\\,b=1'),
+      tagText,
+      (before, tags) => {
+        const table = new SeriesTable();
+        outcome(before, table);
+        expect(outcome(tags, table)).toEqual(outcome(tags));
+      },
+    );
+    fc.assert(property, {
+      numRuns: 2000,
+      examples: [
+        [',a\\,b=1', ',a,b=2'],
+        [',a=1,b=2', ',a=1,b=3'],
+      ],
+    });
+  });
 
   test('mutated lines give errors, never exceptions, and the same with warm caches as with cold', () => {
     const warm = new SeriesTable();
