@@ -25,6 +25,33 @@ test('gives up on a receiver that does not answer', async () => {
   await expect(client().request({ url, timeout: 20 * MILLISECOND })).rejects.toThrow('no answer within 20ms');
 });
 
+test('gives up on an answer that does not end', async () => {
+  const { url } = await scratchSink((_, response) => response.write('half'));
+  await expect(client().request({ url, timeout: 50 * MILLISECOND })).rejects.toThrow('no answer within 50ms');
+});
+
+test('an answer that breaks off is a failure', async () => {
+  const { url } = await scratchSink((_, response) => response.write('half', () => response.destroy()));
+  await expect(client().request({ url })).rejects.toThrow('aborted');
+});
+
+test('the rest of a long answer is not waited for', async () => {
+  const { url } = await scratchSink((_, response) => response.write('a long text'));
+  expect(await client().request({ url, mostAnswerBytes: 4 })).toMatchObject({ text: 'a long text' });
+});
+
+test('a signal ends a request, before it is sent and after', async () => {
+  const sink = await scratchSink(() => {});
+  for (const sent of [0, 1]) {
+    const ending = new AbortController();
+    const answer = client().request({ url: sink.url, signal: ending.signal });
+    if (sent > 0) await sink.waitFor(sent);
+    ending.abort(new Error('shutting down'));
+    await expect(answer).rejects.toThrow('shutting down');
+    expect(sink.received).toHaveLength(sent);
+  }
+});
+
 test('a header that would break the request is final', async () => {
   const { url } = await scratchSink();
   await expect(client().request({ url, headers: [['X-Note', 'a\r\nForged: 1']] })).rejects.toThrow(
