@@ -73,16 +73,17 @@ async function bundleServer(): Promise<RolldownOutput> {
       comments: false,
     },
   });
-  // V8 compiles a function at its first call. This command calls most of those that a start needs.
-  const command = [
-    join(COMPILED, 'tools/save-bytecode.js'),
-    join(FOLDER, SERVER_SCRIPT),
-    'config',
-    '-config',
-    devNull,
-  ];
-  execFileSync(process.execPath, command, { env: {} });
+  saveBytecodeOf(join(FOLDER, SERVER_SCRIPT));
   return bundle;
+}
+
+/** V8 compiles a function at its first call, and the `config` command calls most of those that a start needs. */
+function saveBytecodeOf(script: string): void {
+  const saver = join(COMPILED, 'tools/save-bytecode.js');
+  // The bytecode holds only under the same flags, and most servers run with none.
+  const neutral = Object.entries(process.env).filter(([name]) => !/^(NODE_OPTIONS$|KAPACITOR_)/.test(name));
+  const env = Object.fromEntries(neutral);
+  execFileSync(process.execPath, [saver, script, 'config', '-config', devNull], { env });
 }
 
 const bundles = [

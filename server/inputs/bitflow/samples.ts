@@ -6,7 +6,6 @@ import { messageOf } from '../../../pipeline/errors.js';
 import type { Feed } from '../feed.js';
 import { joinAddress } from '../sockets.js';
 
-/** The server's bundle leaves this module out, so it hands the feed only text, and none of its own objects. */
 export function connectionReader(feed: Feed, measurement: string): (socket: Socket) => void {
   const lineOf = lineMaker(measurement);
   const add = (sample: Sample): void => {
