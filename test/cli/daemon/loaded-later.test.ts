@@ -16,6 +16,7 @@ test("the built server loads its later parts and a user's module, and they share
 [udf.functions.peak]
   prog = ${JSON.stringify(process.execPath)}
   args = [${example('udf/peak.mjs')}]
+  timeout = "10s"
 [[bitflow]]
   enabled = true
   bind-address = "127.0.0.1:${port}"
