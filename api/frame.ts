@@ -1,6 +1,5 @@
 // What the APIs of a single server and of a cluster's member have in common.
-import type { RequestListener } from 'node:http';
-import type { RequestHandler } from 'express';
+import type { Express, RequestHandler } from 'express';
 import { messageOf } from '../pipeline/errors.js';
 import type { Access } from '../server/access/access.js';
 import type { Basics } from '../server/basics.js';
@@ -75,7 +74,7 @@ export function processRoutes({ config, log, clock }: Parts, closing: AbortSigna
   return [...logRoutes(log, closing), ...profileRoutes(clock, new SecretsGuard(config), closing)];
 }
 
-export function listenAsConfigured(app: RequestListener, config: ConfigSource): Promise<Listener> {
+export function listenAsConfigured(app: Express, config: ConfigSource): Promise<Listener> {
   const { host = '', port = 0 } = parseAddress(config.get(httpSection)['bind-address']) ?? {};
   return listen(app, host, port, apiTls(config), clientTimeoutsOf(config));
 }

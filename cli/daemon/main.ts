@@ -4,7 +4,7 @@ import { didYouMean } from '../../pipeline/text/suggest.js';
 import { printConfig } from '../../server/config/print.js';
 import { KAPACITOR_VERSION } from '../../server/version.js';
 import { describeFlags, type Flags, parseFlags, twoColumns, UsageError } from '../flags.js';
-import { downgrade, restore } from './data-commands.js';
+import { downgrade, moveToCluster, restore } from './data-commands.js';
 import { withProfiles } from './profile-files.js';
 import { run } from './run.js';
 import { configFrom } from './settings.js';
@@ -63,6 +63,14 @@ const COMMANDS: ReadonlyMap<string, Command> = new Map<string, Command>([
       doc: "Replaces a stopped server's data with a backup, and keeps the old data beside it.",
       flags: { config: configFlags.config, file: { value: 'FILE', doc: 'What `kapacitor backup` saved.' } },
       execute: restore,
+    },
+  ],
+  [
+    'move-to-cluster',
+    {
+      doc: "Copies a stopped server's data, with the state of its tasks, into the new cluster that [cluster] names.",
+      flags: { config: configFlags.config },
+      execute: moveToCluster,
     },
   ],
   [
