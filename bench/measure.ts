@@ -44,8 +44,8 @@ export async function measure(
   }
 }
 
-export function define(daemon: Daemon, id: string, script: string): Promise<void> {
-  const task = { id, type: 'stream', status: 'enabled', dbrps: [{ db: 'telegraf', rp: 'autogen' }], script };
+export function define(daemon: Daemon, id: string, script: string, db = 'telegraf'): Promise<void> {
+  const task = { id, type: 'stream', status: 'enabled', dbrps: [{ db, rp: 'autogen' }], script };
   return post(`${daemon.url}/kapacitor/v1/tasks`, JSON.stringify(task));
 }
 
@@ -75,7 +75,7 @@ export async function expectNoMore(sink: Sink, count: number): Promise<void> {
     throw new Error(`${sink.received.length} alerts came, but ${count} were due`);
 }
 
-function cpuSeconds(pid: number): number {
+export function cpuSeconds(pid: number): number {
   const fields = readFileSync(`/proc/${pid}/stat`, 'utf8').split(') ')[1]?.split(' ') ?? [];
   const [user, system] = fields.slice(11, 13);
   return (Number(user) + Number(system)) / CLOCK_TICKS_PER_SECOND;

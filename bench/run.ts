@@ -5,6 +5,7 @@ import { KAPACITORD } from '../tools/daemon.js';
 import { measureBacktest } from './backtest.js';
 import { measureBitflow } from './bitflow.js';
 import { measureChurn } from './churn.js';
+import { measureClusterThroughput, measureFailover } from './cluster.js';
 import { measureDelivery } from './delivery.js';
 import { measureLatency } from './latency.js';
 import { type Figures, measure, percentile } from './measure.js';
@@ -74,6 +75,12 @@ benchmarks.set('backtest', measureBacktest);
 benchmarks.set('recovery', recovery);
 benchmarks.set('bitflow', measureBitflow);
 benchmarks.set('churn', () => measureChurn(KAPACITORD));
+benchmarks.set('cluster', () =>
+  measureClusterThroughput(WORKLOADS.get('threshold') as Workload, Number(values.rounds)),
+);
+benchmarks.set('failover', () =>
+  measureFailover(WORKLOADS.get('series100k') as Workload, Number(values.rounds)),
+);
 
 for (const name of positionals.length > 0 ? positionals : benchmarks.keys()) {
   const run = benchmarks.get(name);

@@ -1,7 +1,13 @@
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { z } from 'zod';
 import { answersAt, freePort, type Launched, launch } from './process.js';
+
+const streamDetail = z.object({ name: z.string(), cluster: z.object({ leader: z.string().optional() }) });
+const jetStreamPage = z.object({
+  account_details: z.array(z.object({ stream_detail: z.array(streamDetail) })),
+});
 
 export interface NatsOptions {
   readonly program?: string;
@@ -70,6 +76,16 @@ export class NatsServers {
   section(namespace: string, more = ''): string {
     const urls = JSON.stringify(this.servers.map(({ url }) => url));
     return `[cluster]\nenabled = true\nurls = ${urls}\nreplicas = ${this.servers.length}\nnamespace = "${namespace}"\n${more}\n`;
+  }
+
+  /** The server that leads a stream. */
+  async leaderOf(stream: string): Promise<NatsServer> {
+    const monitor = this.servers.find(({ process }) => process)?.monitor;
+    const page = jetStreamPage.parse(await (await fetch(`${monitor}/jsz?streams=true`)).json());
+    const name = page.account_details[0]?.stream_detail.find((each) => each.name === stream)?.cluster.leader;
+    const leader = this.servers.find((server) => server.name === name);
+    if (!leader) throw new Error(`no server leads the stream ${stream}`);
+    return leader;
   }
 
   async remove(): Promise<void> {

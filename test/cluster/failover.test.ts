@@ -1,7 +1,6 @@
 // Breaks a real cluster under steady writes, and compares what a receiver gets with an unbroken single server's.
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, onTestFinished, test, vi } from 'vitest';
-import type { NatsServers } from '../../tools/nats.js';
 import { bodyAt, defineStatefulTasks, delivered, expectSameAlerts } from '../server/journal/stateful-run.js';
 import { Client } from '../support/client.js';
 import { scratchDaemon, scratchSink } from '../support/scratch.js';
@@ -119,13 +118,6 @@ test('a member is paused past its lease and resumed, and then the leader', OPTIO
   await expectAlertsOfSingleServer(members, 1);
 });
 
-async function leaderOfStream(nats: NatsServers, stream: string) {
-  const monitor = nats.servers.find((server) => server.process)?.monitor;
-  const { account_details: accounts } = await (await fetch(`${monitor}/jsz?streams=true`)).json();
-  const { leader } = accounts[0].stream_detail.find(({ name }) => name === stream).cluster;
-  return nats.servers.find(({ name }) => name === leader);
-}
-
 test.for(['journal', 'commits'])(
   'the NATS server that leads the %s is killed',
   OPTIONS,
@@ -134,7 +126,7 @@ test.for(['journal', 'commits'])(
       context,
       2,
     );
-    const server = await leaderOfStream(nats, `${cluster.namespace}_${stream}`);
+    const server = await nats.leaderOf(`${cluster.namespace}_${stream}`);
     await server.kill();
     await expectRunningAgain(members);
     // Two servers are enough for a task to move.
