@@ -25,6 +25,8 @@ export class NatsServer {
     readonly url: string,
     /** Of its monitoring pages. */
     readonly monitor: string,
+    /** Holds its streams. */
+    readonly folder: string,
     private readonly command: readonly string[],
   ) {}
 
@@ -66,7 +68,13 @@ export class NatsServers {
       ];
       const file = join(folder, `${name}.conf`);
       writeFileSync(file, lines.join('\n'));
-      servers.push(new NatsServer(name, `nats://${address}`, `http://${monitor}`, [program, '-c', file]));
+      servers.push(
+        new NatsServer(name, `nats://${address}`, `http://${monitor}`, join(folder, name), [
+          program,
+          '-c',
+          file,
+        ]),
+      );
     }
     await Promise.all(servers.map((server) => server.start()));
     return new NatsServers(servers, folder);

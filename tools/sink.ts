@@ -28,7 +28,7 @@ export async function startSink(
   port = 0,
 ): Promise<Sink> {
   const received: Received[] = [];
-  const arrivals = new EventEmitter();
+  const arrivals = new EventEmitter().setMaxListeners(0);
   const server = createServer({ keepAliveTimeout: 120_000 }, async (request, response) => {
     const bytes = await buffer(request).catch(() => undefined);
     if (!bytes) return;

@@ -2,6 +2,7 @@ import type { Socket } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Express, Request, Response } from 'express';
 import { messageOf } from '../../pipeline/errors.js';
+import type { Holder } from '../../server/cluster/election.js';
 import type { Leader } from '../../server/cluster/leader/leader.js';
 import type { Member } from '../../server/cluster/member.js';
 import { Unavailable } from '../../server/errors.js';
@@ -36,7 +37,7 @@ export class ToLeader {
         problem = `cannot reach the leader ${leader.name} at ${leader.address}: ${messageOf(error)}`;
         election.doubt();
       });
-      if (socket) return this.passOn(request, response, socket, leader.id);
+      if (socket) return this.passOn(request, response, socket, leader);
     }
     throw new Unavailable(problem);
   }
@@ -56,16 +57,10 @@ export class ToLeader {
   }
 
   /** A leader that hangs keeps its connections open, so they are cut once it has a successor. */
-  private async passOn(
-    request: Request,
-    response: Response,
-    socket: Socket,
-    leaderId: string,
-  ): Promise<void> {
+  private async passOn(request: Request, response: Response, socket: Socket, leader: Holder): Promise<void> {
     const { election } = this.member.view;
     const done = new AbortController();
-    const isReplaced = (): boolean => election.leader !== undefined && election.leader.id !== leaderId;
-    void election.changes.until(isReplaced, done.signal).then((is) => is && socket.destroy());
+    void election.whenReplaced(leader, done.signal).then((isReplaced) => isReplaced && socket.destroy());
     try {
       await forward(request, response, socket, this.member.secret ?? '');
     } catch (error) {

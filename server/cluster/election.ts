@@ -8,7 +8,10 @@ import { Absent, type Call, type Calls } from './calls.js';
 import { memberCalls } from './protocol.js';
 import { Changes } from './waiting.js';
 
+export type { Holder };
+
 const POLL_MS = 200;
+const SLOW_ANSWER_MS = 500;
 
 interface ElectionParts {
   readonly self: Holder;
@@ -25,7 +28,7 @@ interface ElectionParts {
 /** Knows who the leader is, and takes its place when it has resigned or let its lease run out. */
 export class Election {
   leader: Holder | undefined;
-  readonly changes = new Changes();
+  private readonly changes = new Changes();
   /** While the leader answers, there is no need to look at its commits. */
   private isInDoubt = true;
   private watched: { readonly sequence: number; readonly since: number } | undefined;
@@ -48,14 +51,30 @@ export class Election {
   ): Promise<Answer> {
     const { leader } = this;
     if (!leader) throw new Unavailable('the cluster has no leader at the moment');
+    const slow = setTimeout(() => this.doubt(), SLOW_ANSWER_MS);
+    const done = new AbortController();
+    const replaced = this.whenReplaced(leader, done.signal).then(() => {
+      throw new Unavailable('the leader has changed');
+    });
     try {
-      const answer = await this.parts.calls.ask(leader.id, call, request, timeoutMs);
+      const answer = await Promise.race([
+        this.parts.calls.ask(leader.id, call, request, timeoutMs),
+        replaced,
+      ]);
       this.isInDoubt = false;
       return answer;
     } catch (error) {
       this.doubt();
       throw error;
+    } finally {
+      clearTimeout(slow);
+      done.abort();
     }
+  }
+
+  /** False if `signal` fires first. */
+  whenReplaced({ id }: Holder, signal: AbortSignal): Promise<boolean> {
+    return this.changes.until(() => this.leader !== undefined && this.leader.id !== id, signal);
   }
 
   doubt(): void {

@@ -56,6 +56,7 @@ export class Member {
   private readonly calls: Calls;
   private readonly working = new AbortController();
   private readonly leading = new AbortController();
+  private hasFailed = false;
   private fail: (error: unknown) => void = () => {};
   private joined:
     | { election: Election; membership: Membership; leadership: Leadership; elections: Promise<void> }
@@ -72,7 +73,9 @@ export class Member {
     this.failure = new Promise((_, reject) => {
       this.fail = reject;
     });
-    this.failure.catch(() => {});
+    this.failure.catch(() => {
+      this.hasFailed = true;
+    });
     setMaxListeners(0, this.working.signal, this.leading.signal);
   }
 
@@ -128,7 +131,17 @@ export class Member {
       clusterId: membership.identity.clusterId,
       serverId,
     };
-    const parts = { ...basics, id, space, workshop, election, membership, serverInfo, signal };
+    const parts = {
+      ...basics,
+      id,
+      space,
+      workshop,
+      election,
+      membership,
+      serverInfo,
+      signal,
+      onHopeless: this.fail,
+    };
     answerLeader({ ...parts, calls, ports, frontDoor: this.ingest, worker: await Worker.start(parts) });
     await ports.open();
     await Promise.race([this.whenLed(), this.failure]);
@@ -144,7 +157,7 @@ export class Member {
   async close(): Promise<void> {
     const { basics, workshop } = this;
     await this.ports.close();
-    if (this.joined?.membership.identity) await this.handBack(this.joined.membership);
+    if (this.joined?.membership.identity && !this.hasFailed) await this.handBack(this.joined.membership);
     this.working.abort();
     this.leading.abort();
     const deadline = basics.clock.now().plus(basics.file.get(httpSection)['shutdown-timeout']);

@@ -41,7 +41,7 @@ export class CommitLog {
 
   /**
    * Appends straight after the commit `follows`, and gives the new one's number. It goes on trying while the
-   * outcome is unknown. Undefined means that another member has appended first, and so is the leader.
+   * outcome is unknown. Undefined means that another member has appended first, or that NATS has lost commits.
    */
   append(next: Omit<Commit, 'format'>, follows: number, signal: AbortSignal): Promise<number | undefined> {
     const bytes = Buffer.from(JSON.stringify({ format: CLUSTER_FORMAT, ...next }));
@@ -50,8 +50,10 @@ export class CommitLog {
         return await this.stream.append(SUBJECT, bytes, { follows });
       } catch (error) {
         const last = await this.last(signal);
-        if (!last || last.sequence <= follows) throw error;
-        return last.leader.id === next.leader.id ? last.sequence : undefined;
+        if ((last?.sequence ?? 0) === follows) throw error;
+        return last && last.sequence > follows && last.leader.id === next.leader.id
+          ? last.sequence
+          : undefined;
       }
     });
   }

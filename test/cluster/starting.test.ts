@@ -4,6 +4,8 @@ import { appendFileSync, readFileSync, writeFileSync } from 'node:fs';
 import { get } from 'node:https';
 import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
+import { jetstreamManager } from '@nats-io/jetstream';
+import { connect } from '@nats-io/transport-node';
 import { expect, test } from 'vitest';
 import { loadConfig } from '../../server/config/load.js';
 import { type Daemon, KAPACITORD } from '../../tools/daemon.js';
@@ -129,6 +131,29 @@ test('a write gets 503 while JetStream cannot have it, and all goes on once NATS
   await expect
     .poll(async () => (await a.get('tasks/task/out')).series[0].values[0][1], { timeout: 10_000 })
     .toBe(3);
+});
+
+test('a member stops if NATS loses the end of the journal, and after a restart its tasks get the next write', async (context) => {
+  const { nats, namespace, members } = await TestCluster.start(await natsFor(context), 1);
+  const [a] = members;
+  await a.define('task', `stream|from()|cumulativeSum('v').as('v')|httpOut('out')`);
+  for (let second = 1; second <= 50; second++) await a.write(`m v=1 ${second}`);
+  await a.daemon.restart();
+  const connection = await connect({ servers: nats.servers[0].url });
+  const { streams } = await jetstreamManager(connection);
+  const { config } = await streams.info(`${namespace}_journal`);
+  await streams.delete(config.name);
+  await streams.add(config);
+  await connection.close();
+
+  await expect
+    .poll(a.daemon.process.output, { timeout: 20_000 })
+    .toContain('kapacitord: NATS has lost the end');
+  await a.daemon.restart();
+  await a.write('m v=100 51');
+  await expect
+    .poll(async () => (await a.get('tasks/task/out')).series[0].values[0][1], { timeout: 10_000 })
+    .toBe(150);
 });
 
 test('a single server loads nothing of the cluster', async () => {

@@ -101,18 +101,16 @@ export class Overview {
 
   private members(): MemberStatus[] {
     const { roster } = this.parts;
-    const lost = roster
-      .lost()
-      .map(
-        ([name, { address }]): MemberStatus => ({
-          name,
-          address,
-          role: 'member',
-          status: 'lost',
-          tasks: 0,
-          lag: null,
-        }),
-      );
+    const lost = roster.lost().map(
+      ([name, { address }]): MemberStatus => ({
+        name,
+        address,
+        role: 'member',
+        status: 'lost',
+        tasks: 0,
+        lag: null,
+      }),
+    );
     const all = [...roster.all().map((member) => this.memberStatus(member)), ...lost];
     return all.sort((a, b) => compareBytes(a.name, b.name));
   }

@@ -3,6 +3,7 @@ import type { Graph } from '../../../pipeline/graph/graph.js';
 import { Engine } from '../../../pipeline/run/engine.js';
 import { VirtualClock } from '../../../pipeline/virtual-clock.js';
 import type { ClusterRun } from '../../../store/cluster-tables.js';
+import { persist } from '../../../store/nats/persist.js';
 import { type RunRecord, tasksTable } from '../../../store/tasks-table.js';
 import type { RunKeeper } from '../../execution.js';
 import { compileDefinition } from '../../tasks/definition.js';
@@ -29,6 +30,7 @@ export class RemoteRuns implements RunKeeper {
   async load(): Promise<void> {
     const { store, leases } = this.parts;
     await leases.load((definition) => this.revive(definition));
+    await this.rewindToJournal();
     const current = new Set<string>();
     for await (const [, { run }] of store.entries(tasksTable)) if (run) current.add(run.id);
     this.orphans = leases.all().filter(({ id, lease }) => !current.has(id) && !lease.isEnding);
@@ -60,6 +62,19 @@ export class RemoteRuns implements RunKeeper {
     else await this.dispatcher.swap(started, ended, alongside);
     // A run gets its points even if it is taken up late, but its statistics would not count them.
     if (started.length > 0) await this.overview.refresh(NO_WISHES);
+  }
+
+  /** After a power cut the journal may end before a checkpoint, whose runs would then pass over new writes. */
+  private async rewindToJournal(): Promise<void> {
+    const { space, term, leases, log } = this.parts;
+    const position = await persist(term.signal, () => space.journal.tick());
+    const ahead = leases.all().filter(({ lease }) => (lease.stopsAt ?? lease.origin.position) >= position);
+    for (const leased of ahead) {
+      const origin = { ...leased.lease.origin, position: Math.min(position, leased.lease.origin.position) };
+      leases.change(leased, { origin, owner: undefined, stopsAt: undefined, isEnding: false });
+    }
+    if (ahead.length > 0)
+      log.write('error', 'NATS has lost the end of the journal', { service: 'cluster', tasks: ahead.length });
   }
 
   private revive({ run, startedAt }: ClusterRun): RemoteRun | undefined {

@@ -15,7 +15,6 @@ import { Lane, type LaneParts } from './lane.js';
 import type { Notices } from './notices.js';
 import { OwnedRun, type Resumption } from './owned-run.js';
 import { RunAlerts } from './run-alerts.js';
-import { suspend } from './saver.js';
 
 /** The last entries are played while the member's other runs wait, so it first tries to leave no more than these. */
 const FEW_ENTRIES = 20;
@@ -73,7 +72,7 @@ export class Adoption {
       await this.playTo(lane, main.position);
     await main.inTurn(async () => {
       await this.playTo(lane, main.position);
-      await main.admit(await takeOutOf(lane));
+      await main.absorb(lane);
     });
   }
 
@@ -142,13 +141,4 @@ export class Adoption {
       rehearsal.task.release();
     }
   }
-}
-
-/** Closes the lane, and gives its runs ready to go on in another. */
-async function takeOutOf(lane: Lane): Promise<OwnedRun[]> {
-  const { running, waiting } = lane.close();
-  await suspend(running);
-  for (const run of running) run.resumption = { ...lane.progress, snapshot: run.task?.snapshot() };
-  for (const run of running) run.release();
-  return [...running, ...waiting];
 }

@@ -90,7 +90,7 @@ function nodesOf({ worker, workshop, clock, space }: AnswerParts, id: string): R
     await takeEffect(worker, position, limit);
   }
   return localNodes(run.taskId, run.task, {
-    engine: worker.main.engine,
+    engine: worker.main.crew.engine,
     clock,
     catalog: workshop.catalog,
     forgetGroups,

@@ -1,7 +1,5 @@
 import { messageOf } from '../../../pipeline/errors.js';
 import type { Time } from '../../../pipeline/model/time.js';
-import { Engine } from '../../../pipeline/run/engine.js';
-import { VirtualClock } from '../../../pipeline/virtual-clock.js';
 import {
   type JournalStream,
   type Order,
@@ -13,10 +11,14 @@ import { KeyedLock } from '../../keyed-lock.js';
 import type { Log } from '../../log.js';
 import { Slices } from '../../slices.js';
 import type { Workshop } from '../../workshop.js';
-import { isDowntime, isReadBy } from '../history.js';
+import { isDowntime } from '../history.js';
 import type { Progress } from '../reports.js';
 import { Changes } from '../waiting.js';
-import type { OwnedRun } from './owned-run.js';
+import { Crew } from './crew.js';
+import { type OwnedRun, suspend } from './owned-run.js';
+
+/** Moving a run restarts its agents and its statistics, so those that were here first stay unless that saves much. */
+const WORTH_A_MOVE_BYTES = 16 * 2 ** 20;
 
 export interface LaneParts {
   readonly journal: JournalStream;
@@ -29,17 +31,15 @@ export interface LaneParts {
   onFailed(run: OwnedRun, error: unknown): void;
 }
 
-/** An engine and its runs at one position of the journal. Its clock is the journal's, so a replay gives the same. */
+/** Plays the journal to some runs. Their clock is the journal's, so a replay gives the same on every member. */
 export class Lane {
-  readonly engine: Engine;
+  crew: Crew;
   readonly changes = new Changes();
   position: number;
   /** The milliseconds spent on points and timers so far. */
   busyMs = 0;
   /** When it last played an entry that was the journal's latest. */
   upToDateAt = 0;
-  private readonly clock: VirtualClock;
-  private readonly running = new Map<string, OwnedRun>();
   /** Each begins once the lane has come to its position. */
   private waiting: OwnedRun[] = [];
   private readonly lock = new KeyedLock();
@@ -50,21 +50,14 @@ export class Lane {
   constructor(
     private readonly parts: LaneParts,
     { position, time }: Progress,
-    private readonly isCatchingUp: boolean,
+    isCatchingUp: boolean,
   ) {
     this.position = position;
-    this.clock = new VirtualClock(time);
-    this.engine = new Engine(parts.workshop.catalog, {
-      clock: this.clock,
-      services: parts.workshop.services,
-      log: (level, message, fields) => parts.log.write(level, message, { service: 'kapacitor', ...fields }),
-      stopwatch: () => performance.now(),
-      isRecovering: () => isCatchingUp,
-    });
+    this.crew = new Crew(parts, time, isCatchingUp);
   }
 
   get progress(): Progress {
-    return { position: this.position, time: this.clock.now() };
+    return { position: this.position, time: this.crew.clock.now() };
   }
 
   get isClosed(): boolean {
@@ -76,12 +69,7 @@ export class Lane {
   }
 
   runs(): OwnedRun[] {
-    for (const [id, run] of this.running) if (run.isDropped) this.running.delete(id);
-    return [...this.running.values()];
-  }
-
-  holds(run: OwnedRun): boolean {
-    return this.running.get(run.grant.run) === run;
+    return this.crew.runs();
   }
 
   /** Runs `work` between two entries. */
@@ -99,7 +87,7 @@ export class Lane {
   async playNext(): Promise<void> {
     this.entries ??= this.parts.journal.follow(
       this.position,
-      (target) => this.wants(target),
+      (target) => this.crew.wants(target),
       this.ending.signal,
     );
     const { value: entry } = await this.entries.next();
@@ -111,30 +99,45 @@ export class Lane {
     if (this.slices.isOver) await this.rest();
   }
 
-  /** Gives up its runs as they are. */
-  close(): { running: OwnedRun[]; waiting: OwnedRun[] } {
-    const held = { running: this.runs(), waiting: this.waiting };
-    this.ending.abort();
-    this.running.clear();
-    this.waiting = [];
-    return held;
+  /**
+   * Call this in a turn, with a lane that has caught up with this one, or has no runs left. The runs of one
+   * crew move into the other by being saved and restored, which takes seconds for a large state.
+   */
+  async absorb(other: Lane): Promise<void> {
+    other.close();
+    if (other.crew.bytes > this.crew.bytes + WORTH_A_MOVE_BYTES) {
+      [this.crew, other.crew] = [other.crew, this.crew];
+      this.crew.goLive();
+    }
+    // What has looped back from a timer or a query waits for a timer that is due now.
+    other.crew.clock.advance(0);
+    const moving = other.crew.takeOut(other.runs().map(({ grant }) => grant.run));
+    await suspend(moving);
+    for (const run of moving) this.putAside(run);
+    for (const run of moving) run.release();
+    await this.admit([...moving, ...other.waiting]);
   }
 
-  private wants(target: WriteTarget): boolean {
-    for (const { graph, task } of this.running.values()) {
-      if (task && graph.type === 'stream' && isReadBy(graph.dbrps, target)) return true;
+  close(): void {
+    this.ending.abort();
+  }
+
+  private putAside(run: OwnedRun): void {
+    try {
+      run.resumption = { ...this.progress, snapshot: run.task?.snapshot() };
+    } catch (error) {
+      this.parts.onFailed(run, error);
     }
-    return false;
   }
 
   private async play(entry: StreamEntry): Promise<void> {
     const { position, time, target } = entry;
     const followsLoss = position > this.position + 1;
-    if (followsLoss) this.reportLoss(`it lacks entries from ${this.clock.now()} to ${time}`);
-    if (followsLoss || isDowntime(this.clock.now(), time)) this.skipTo(time);
+    if (followsLoss) this.reportLoss(`it lacks entries from ${this.crew.clock.now()} to ${time}`);
+    if (followsLoss || isDowntime(this.crew.clock.now(), time)) this.crew.skipTo(time);
     await this.reach(time);
     try {
-      if (target && this.wants(target)) await this.write(target, await entry.body(), time);
+      if (target && this.crew.wants(target)) await this.write(target, await entry.body(), time);
       if (entry.isOrder) await this.obey(orderIn(await entry.body()), position);
     } catch (error) {
       // An entry that fails must not keep the tasks from all that follow.
@@ -145,20 +148,17 @@ export class Lane {
   }
 
   private async write(target: WriteTarget, body: Buffer, now: Time): Promise<void> {
-    const busyMs = await this.slices.readAll(this.engine.reader(body, { ...target, now }), this.engine.write);
+    const busyMs = await this.slices.readAll(
+      this.crew.engine.reader(body, { ...target, now }),
+      this.crew.engine.write,
+    );
     this.busyMs += busyMs;
   }
 
   private async obey({ ended, recalled, forgotten }: Order, position: number): Promise<void> {
-    if (forgotten) this.running.get(forgotten.run)?.task?.forgetGroups(forgotten.groups);
-    const stopped = { ended: this.takeOut(ended), recalled: this.takeOut(recalled) };
-    await this.parts.onStopped(stopped, { position, time: this.clock.now() });
-  }
-
-  private takeOut(ids: readonly string[]): OwnedRun[] {
-    const runs = ids.flatMap((id) => this.running.get(id) ?? []);
-    for (const id of ids) this.running.delete(id);
-    return runs.filter(({ isDropped }) => !isDropped);
+    if (forgotten) this.crew.find(forgotten.run)?.task?.forgetGroups(forgotten.groups);
+    const stopped = { ended: this.crew.takeOut(ended), recalled: this.crew.takeOut(recalled) };
+    await this.parts.onStopped(stopped, { position, time: this.crew.clock.now() });
   }
 
   private async startDue(): Promise<void> {
@@ -168,8 +168,7 @@ export class Lane {
     this.waiting = this.waiting.filter((run) => !isDue(run));
     for (const run of due) {
       try {
-        await run.start(this.engine);
-        if (!run.isDropped) this.running.set(run.grant.run, run);
+        await this.crew.add(run);
       } catch (error) {
         this.parts.onFailed(run, error);
       }
@@ -177,17 +176,10 @@ export class Lane {
     }
   }
 
-  private skipTo(time: Time): void {
-    const gap = time.since(this.clock.now());
-    if (gap <= 0) return;
-    this.clock.jumpTo(time);
-    for (const { task } of this.running.values()) task?.skipDowntime(gap);
-  }
-
   private async reach(time: Time): Promise<void> {
     for (let isThere = false; !isThere; ) {
       const start = performance.now();
-      do isThere = this.clock.stepTowards(time);
+      do isThere = this.crew.clock.stepTowards(time);
       while (!isThere && !this.slices.isOver);
       this.busyMs += performance.now() - start;
       if (!isThere) await this.slices.rest();
@@ -196,11 +188,11 @@ export class Lane {
 
   /** A replay comes faster than life, and must not overflow the queues of nodes that wait for others. */
   private async rest(): Promise<void> {
-    if (this.isCatchingUp) await Promise.all(this.runs().map(({ task }) => task?.caughtUp()));
+    if (this.crew.isCatchingUp) await Promise.all(this.runs().map(({ task }) => task?.caughtUp()));
     await this.slices.rest();
   }
 
   private reportLoss(err: string): void {
-    if (this.running.size > 0) this.parts.log.write('error', 'writes are missing from the journal', { err });
+    if (this.runs().length > 0) this.parts.log.write('error', 'writes are missing from the journal', { err });
   }
 }

@@ -5,7 +5,10 @@ import type { Snapshot } from '../../../pipeline/run/saved-task.js';
 import type { Log } from '../../log.js';
 import type { Briefing, Grant } from '../protocol.js';
 import type { Progress } from '../reports.js';
+import { inTime } from '../waiting.js';
 import type { RunAlerts } from './run-alerts.js';
+
+const LONGEST_SUSPENSION_MS = 6000;
 
 /** The state with which a run goes on. Without a snapshot it begins anew. */
 export interface Resumption extends Progress {
@@ -61,4 +64,9 @@ export class OwnedRun {
     this.isDropped = true;
     this.release();
   }
+}
+
+/** Lets the runs' outputs send what they have, so that their state is final. */
+export async function suspend(runs: readonly OwnedRun[]): Promise<void> {
+  await inTime(LONGEST_SUSPENSION_MS, Promise.all(runs.map(({ task }) => task?.suspend())));
 }

@@ -11,9 +11,8 @@ import type { Progress } from '../reports.js';
 import { inTime } from '../waiting.js';
 import type { Lane } from './lane.js';
 import type { Notices } from './notices.js';
-import type { OwnedRun } from './owned-run.js';
+import { type OwnedRun, suspend } from './owned-run.js';
 
-const LONGEST_SUSPENSION_MS = 6000;
 const LONGEST_STOP_MS = 30_000;
 
 interface SaverParts extends Omit<Basics, 'http'> {
@@ -28,11 +27,6 @@ interface Captured {
   readonly states: Map<string, RunState>;
   readonly at: Progress;
   readonly covers: number;
-}
-
-/** Lets the runs' outputs send what they have, so that their state is final. */
-export async function suspend(runs: readonly OwnedRun[]): Promise<void> {
-  await inTime(LONGEST_SUSPENSION_MS, Promise.all(runs.map(({ task }) => task?.suspend())));
 }
 
 /** Takes the checkpoints of a member's runs, and sees off those that stop. */

@@ -30,6 +30,7 @@ export interface WorkerParts extends Basics {
   readonly serverInfo: ServerInfo;
   /** Fires when the member stops. */
   readonly signal: AbortSignal;
+  onHopeless(error: Error): void;
 }
 
 /** Runs the tasks whose leases this member has. */
@@ -87,8 +88,7 @@ export class Worker {
 
   /** Only once it is in the main lane. */
   find(id: string): OwnedRun | undefined {
-    const run = this.owned.get(id);
-    return run?.task && this.main.holds(run) ? run : undefined;
+    return this.main.crew.find(id);
   }
 
   private begin(): void {
@@ -116,7 +116,10 @@ export class Worker {
   private async tick(): Promise<void> {
     // Writes and other members' ticks do as well.
     if (performance.now() - this.main.upToDateAt < TICK_MS / 2) return;
-    await this.parts.space.journal.tick().catch(() => {});
+    const played = this.main.position;
+    const position = await this.parts.space.journal.tick().catch(() => undefined);
+    if (position !== undefined && position <= played)
+      this.parts.onHopeless(new Error('NATS has lost the end of the journal; start this member again'));
   }
 
   private async mayGoOn(): Promise<void> {
