@@ -1,15 +1,20 @@
-// Keeps a data folder of the present format for the tests: one with a checkpoint, and a journal that a kill ended.
+// Keeps data of the present format for the tests: with a checkpoint, and a journal that a kill ended.
+// Usage: write-fixture.js [cluster]. A cluster's data is the folder of a NATS server.
 import { cpSync, existsSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { FORMAT_VERSION } from '../store/data-folder.js';
+import { CLUSTER_FORMAT } from '../store/nats/commit-log.js';
 import { Daemon, PROJECT_ROOT } from './daemon.js';
+import { NatsServers } from './nats.js';
 
-const target = join(PROJECT_ROOT, 'test/store/formats', String(FORMAT_VERSION));
+const isOfCluster = process.argv[2] === 'cluster';
+const name = isOfCluster ? `cluster-${CLUSTER_FORMAT}` : String(FORMAT_VERSION);
+const target = join(PROJECT_ROOT, 'test/store/formats', name);
 if (existsSync(target)) throw new Error(`${target} is there already, and must stay as users have it`);
 
 const CONFIG = 'hostname = "fixture"\n[auth]\nenabled = true\n[journal]\ncheckpoint-interval = "1000h"';
-const from = (name: string): string => `stream|from().measurement('${name}').groupBy('host')`;
+const from = (measurement: string): string => `stream|from().measurement('${measurement}').groupBy('host')`;
 const SCRIPTS = {
   window: `${from('a')}|window().period(10s).every(10s).align()|sum('v')`,
   counted: `${from('a')}|window().periodCount(4).everyCount(4)|sum('v')`,
@@ -19,7 +24,8 @@ const SCRIPTS = {
   running: `${from('a')}|barrier().idle(1000w)|derivative('v')|movingAverage('v', 3)`,
 };
 
-const daemon = await Daemon.start({ config: CONFIG });
+const nats = isOfCluster ? await NatsServers.start({ count: 1 }) : undefined;
+const daemon = await Daemon.start({ config: `${CONFIG}\n${nats?.section('fixture', 'name = "a"') ?? ''}` });
 
 async function send(method: string, path: string, body: unknown): Promise<void> {
   const text = typeof body === 'string' ? body : JSON.stringify(body);
@@ -57,7 +63,12 @@ try {
   await sleep(100);
   await daemon.process.stop('SIGKILL');
   const isLeftOut = (path: string): boolean => ['LOCK', 'LOG', 'LOG.old', 'replay'].includes(basename(path));
-  cpSync(join(daemon.folder, 'data'), target, { recursive: true, filter: (path) => !isLeftOut(path) });
+  await nats?.servers[0]?.process?.stop();
+  cpSync(nats?.servers[0]?.folder ?? join(daemon.folder, 'data'), target, {
+    recursive: true,
+    filter: (path) => !isLeftOut(path),
+  });
 } finally {
   await daemon.remove();
+  await nats?.remove();
 }

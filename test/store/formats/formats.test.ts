@@ -2,16 +2,15 @@
 import { cpSync, rmSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { FORMAT_VERSION } from '../../../store/data-folder.js';
+import { CLUSTER_FORMAT } from '../../../store/nats/commit-log.js';
+import { scratchNats, TestMember, whenRunningOn } from '../../cluster/support.js';
+import type { Client } from '../../support/client.js';
+import { scratchDaemon } from '../../support/scratch.js';
 import { TestServer } from '../../support/server.js';
 
-const VERSIONS = Array.from({ length: FORMAT_VERSION }, (_, index) => index + 1);
+const versionsUpTo = (last: number) => Array.from({ length: last }, (_, index) => index + 1);
 
-test.each(VERSIONS)('a data folder of format %i opens whole', async (version) => {
-  const server = await TestServer.start();
-  await server.stop();
-  rmSync(`${server.folder}/data`, { recursive: true });
-  cpSync(`${import.meta.dirname}/${version}`, `${server.folder}/data`, { recursive: true });
-  await server.restart('[auth]\nenabled = true');
+async function expectWhole(server: Client) {
   await server.write('b,host=x v=100 1', 'b,host=x v=200 2', 'a,host=x v=8 11', 'b,host=x v=400 12');
 
   const served = async (task: string) => (await server.get(`tasks/${task}/out`)).series[0].values[0][1];
@@ -26,5 +25,28 @@ test.each(VERSIONS)('a data folder of format %i opens whole', async (version) =>
   expect((await server.get('alerts/topics/t/handlers/onward')).kind).toBe('publish');
   expect((await server.get('alerts/topics/all')).level).toBe('CRITICAL');
   expect((await server.get('alerts/history?topic=t')).history).toHaveLength(1);
+}
+
+test.each(versionsUpTo(FORMAT_VERSION))('a data folder of format %i opens whole', async (version) => {
+  const server = await TestServer.start();
+  await server.stop();
+  rmSync(`${server.folder}/data`, { recursive: true });
+  cpSync(`${import.meta.dirname}/${version}`, `${server.folder}/data`, { recursive: true });
+  await server.restart('[auth]\nenabled = true');
+  await expectWhole(server);
   expect(server.logLines.filter((line) => line.includes('lvl=error'))).toEqual([]);
+});
+
+test.for(versionsUpTo(CLUSTER_FORMAT))('a cluster of format %i opens whole', async (version, context) => {
+  const nats = await scratchNats(context, { count: 1 });
+  const [server] = nats.servers;
+  await server.kill();
+  rmSync(server.folder, { recursive: true });
+  cpSync(`${import.meta.dirname}/cluster-${version}`, server.folder, { recursive: true });
+  await server.start();
+  const config = `[auth]\nenabled = true\n${nats.section('fixture', 'name = "a"')}`;
+  const member = new TestMember('a', await scratchDaemon({ config }));
+  await whenRunningOn([member]);
+  await expectWhole(member);
+  expect(member.daemon.process.output()).toBe('');
 });
