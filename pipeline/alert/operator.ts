@@ -1,9 +1,10 @@
 import { z } from 'zod';
+import { thresholdsOfAny } from '../lambda/thresholds.js';
 import type { Batch } from '../model/batch.js';
 import type { Point } from '../model/point.js';
 import type { Group } from '../model/series.js';
 import type { GroupTable } from '../run/group-table.js';
-import type { NodeContext, Operator } from '../run/operator.js';
+import type { Calm, NodeContext, Operator } from '../run/operator.js';
 import type { RestingGroups } from '../run/resting-groups.js';
 import { Announcer } from './announcer.js';
 import { GroupAlert, groupAlertState } from './group-alert.js';
@@ -13,6 +14,7 @@ import type { AlertSettings } from './settings.js';
 
 /** An alert node at work. */
 export class AlertOperator implements Operator {
+  readonly calm: Calm | undefined;
   private readonly judge: Judge;
   private readonly announcer: Announcer;
   private readonly groups: GroupTable<GroupAlert>;
@@ -27,6 +29,9 @@ export class AlertOperator implements Operator {
       (group) => new GroupAlert(group, settings, this.judge, this.announcer),
     );
     this.resting = this.groups.resting;
+    const conditions = [settings.crit, settings.warn, settings.info].flatMap((lambda) => lambda?.body ?? []);
+    const thresholds = node.input === 'stream' ? thresholdsOfAny(conditions) : undefined;
+    this.calm = thresholds && { thresholds, resting: this.resting };
     node.keep(z.null(), {
       save: () => null,
       restore: () => {

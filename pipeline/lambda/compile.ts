@@ -1,5 +1,5 @@
 import { memoize } from '../memo.js';
-import type { Layout } from '../model/layout.js';
+import { isNumeric, type Layout } from '../model/layout.js';
 import type { Names } from '../model/names.js';
 import type { Point } from '../model/point.js';
 import type { Tags } from '../model/tags.js';
@@ -26,6 +26,8 @@ export interface BoundLambda {
 
 interface Specialization extends BoundLambda {
   readonly test: Run<boolean>;
+  /** It gives an int or a float, unless it fails for this one point. */
+  readonly isNumber: boolean;
 }
 
 /** A lambda ready to run. It holds no state of any group, so one serves them all. */
@@ -85,6 +87,17 @@ export class CompiledLambda {
     return { type: bound.type, value: bound.run(point, state) } as Scalar;
   }
 
+  /** For one without state: its int or float. NaN if it gives something else, or fails. */
+  measure(point: Point): number {
+    const { isNumber, run } = this.specializationFor(point);
+    try {
+      const value = isNumber ? run(point, NO_STATE) : undefined;
+      return typeof value === 'number' ? value : Number.NaN;
+    } catch {
+      return Number.NaN;
+    }
+  }
+
   private specializationFor(point: Point): Specialization {
     this.prepareFor(point);
     return this.last as Specialization;
@@ -105,7 +118,8 @@ export class CompiledLambda {
       findAmbiguity(this.namedReferences, shape) ?? specialize(this.body, shape, this.environment);
     const { type, run } =
       outcome instanceof LambdaError ? failingOperand(typesOf(this.body)[0] ?? 'bool', outcome) : outcome;
-    return { type, run, test: this.asCondition(outcome) };
+    const isNumber = !(outcome instanceof LambdaError) && isNumeric(type);
+    return { type, run, isNumber, test: this.asCondition(outcome) };
   }
 
   private asCondition(outcome: Outcome): Run<boolean> {

@@ -51,6 +51,6 @@ export class Layout {
   }
 }
 
-export function isNumeric(type: FieldType | undefined): type is 'int' | 'float' {
+export function isNumeric(type: string | undefined): type is 'int' | 'float' {
   return type === 'int' || type === 'float';
 }

@@ -14,26 +14,11 @@ import { NodeClock } from './node-clock.js';
 import { NodeErrors } from './node-errors.js';
 import { GroupedLambda } from './node-lambda.js';
 import { NodeState } from './node-state.js';
-import { NodeTimer } from './node-timer.js';
-import type { Counter, GroupOperator, NodeContext, NodeLambda, Operator, Saves } from './operator.js';
+import { NodeTimer, TIMING_PERIOD } from './node-timer.js';
+import type { Calm, Counter, GroupOperator, NodeContext, NodeLambda, Operator, Results, Saves } from './operator.js';
+import { Outlets, type Receiver } from './outlets.js';
 import type { Host, LogFields, LogLevel, Services } from './services.js';
 import type { NodeStatistics } from './statistics.js';
-
-/** One message in so many is timed. It is a prime, so that no one host or window is always the sample. */
-const TIMING_PERIOD = 251;
-
-/** Where a node's messages go. */
-export interface Receiver {
-  point(point: Point, side: number): void;
-  batch(batch: Batch, side: number): void;
-  barrier(barrier: Barrier, side: number): void;
-  deletion(group: Group, side: number): void;
-}
-
-export interface Outlet {
-  readonly receiver: Receiver;
-  readonly side: number;
-}
 
 export interface TaskContext {
   readonly id: string;
@@ -41,6 +26,8 @@ export interface TaskContext {
   readonly host: Host;
   readonly limits: Required<Limits>;
   readonly published: Map<string, () => unknown>;
+  /** Its nodes take no shortcut that depends on their children. */
+  readonly isPlain: boolean;
 }
 
 /** Runs one node of one task: feeds its operator, contains its errors and calls its children. */
@@ -54,10 +41,8 @@ export class NodeRunner implements NodeContext, Receiver {
   readonly state = new NodeState();
   /** Those that it works for. It is more than one while tasks share it. */
   readonly taskIds: string[];
-  outlets: Outlet[] = [];
+  readonly outlets: Outlets;
   operator: Operator = {};
-  /** The messages that have left it. */
-  sent = 0;
 
   readonly errors: NodeErrors;
   private readonly timer: NodeTimer;
@@ -84,6 +69,7 @@ export class NodeRunner implements NodeContext, Receiver {
     this.clock = new NodeClock(task.host.clock, (error) => this.fail(error));
     const logError = (fields: LogFields): void => this.log('error', 'node error', fields);
     this.errors = new NodeErrors(task.host.clock, node.quiet ? undefined : logError);
+    this.outlets = new Outlets(this.clock, task.isPlain);
     this.timer = new NodeTimer(task.host.stopwatch);
   }
 
@@ -105,6 +91,23 @@ export class NodeRunner implements NodeContext, Receiver {
 
   get isReplay(): boolean {
     return this.task.host.isReplay ?? false;
+  }
+
+  get calm(): Calm | undefined {
+    return this.operator.calm;
+  }
+
+  get keepsNoBatch(): boolean | undefined {
+    return this.operator.keepsNoBatch;
+  }
+
+  get mayKeepBatches(): boolean {
+    return this.outlets.mayKeepBatches;
+  }
+
+  countSpared(points: number): void {
+    this.collected += points;
+    this.untilTimed -= points;
   }
 
   point(point: Point, side: number): void {
@@ -159,12 +162,12 @@ export class NodeRunner implements NodeContext, Receiver {
   emit(point: Point): void {
     if (this.gathered) this.gathered.push(point.retain());
     else if (this.timer.isRunning) this.sendUntimed(point);
-    else this.passPoint(point);
+    else this.outlets.point(point);
   }
 
   emitBatch(batch: Batch): void {
     if (this.timer.isRunning) this.sendUntimed(batch);
-    else this.passBatch(batch);
+    else this.outlets.batch(batch);
   }
 
   send(message: Message): void {
@@ -173,12 +176,17 @@ export class NodeRunner implements NodeContext, Receiver {
   }
 
   emitBarrier(barrier: Barrier): void {
-    for (const { receiver, side } of this.outlets) receiver.barrier(barrier, side);
+    this.outlets.barrier(barrier);
   }
 
   emitDeletion(group: Group): void {
     this.state.forget(group);
-    for (const { receiver, side } of this.outlets) receiver.deletion(group, side);
+    this.outlets.deletion(group);
+  }
+
+  resultsIn(field: string): Results {
+    this.outlets.result = field;
+    return this.outlets;
   }
 
   mapPoints(batch: Batch, handle: (point: Point) => void): Point[] {
@@ -243,17 +251,10 @@ export class NodeRunner implements NodeContext, Receiver {
     this.task.published.set(path, read);
   }
 
-  /** Removes the outlets that pass the test, and gives them. */
-  takeOutlets(test: (outlet: Outlet) => boolean): Outlet[] {
-    const taken = this.outlets.filter(test);
-    this.outlets = this.outlets.filter((outlet) => !test(outlet));
-    return taken;
-  }
-
   /** For a runner that takes the place of another of the same node. */
   takeCountsFrom(other: NodeRunner): void {
     this.collected = other.collected;
-    this.sent = other.sent;
+    this.outlets.sent = other.outlets.sent;
     for (const [name, { value }] of other.counters) this.counter(name).value = value;
     const { count, latest, latestFault } = other.errors;
     Object.assign(this.errors, { count, latest, latestFault });
@@ -262,7 +263,8 @@ export class NodeRunner implements NodeContext, Receiver {
   statistics(edges: number): NodeStatistics {
     const counters = new Map([...this.counters].map(([name, { value }]) => [name, value]));
     counters.set('errors', this.errors.count).set('working_cardinality', this.state.groupCount);
-    const { collected, sent } = this;
+    const { collected } = this;
+    const { sent } = this.outlets;
     return {
       collected,
       sent,
@@ -270,16 +272,6 @@ export class NodeRunner implements NodeContext, Receiver {
       averageNanos: Math.round(this.timer.averageNanos),
       counters,
     };
-  }
-
-  private passPoint(point: Point): void {
-    this.sent++;
-    for (const { receiver, side } of this.outlets) receiver.point(point, side);
-  }
-
-  private passBatch(batch: Batch): void {
-    this.sent++;
-    for (const { receiver, side } of this.outlets) receiver.batch(batch, side);
   }
 
   // The closures of the timed path live in methods of their own: one in `point` or `emit` would
@@ -294,6 +286,6 @@ export class NodeRunner implements NodeContext, Receiver {
   }
 
   private sendUntimed(message: Message): void {
-    this.timer.exclude(() => (message instanceof Batch ? this.passBatch(message) : this.passPoint(message)));
+    this.timer.exclude(() => (message instanceof Batch ? this.outlets.batch(message) : this.outlets.point(message)));
   }
 }

@@ -1,5 +1,7 @@
 import { MILLISECOND } from '../model/duration.js';
 
+/** One message in so many is timed. It is a prime, so that no one host or window is always the sample. */
+export const TIMING_PERIOD = 251;
 /** How many samples the average remembers, roughly. */
 const MEMORY = 16;
 

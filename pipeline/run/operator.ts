@@ -3,6 +3,7 @@
 import type { z } from 'zod';
 import type { Clock } from '../clock.js';
 import type { Dbrp, EdgeType, HandlerCall } from '../graph/graph.js';
+import type { Threshold } from '../lambda/thresholds.js';
 import type { Lambda, Scalar } from '../lambda/values.js';
 import type { Limits } from '../limits.js';
 import type { Barrier, Batch, Message } from '../model/batch.js';
@@ -11,6 +12,7 @@ import type { FieldSet } from '../model/field-set.js';
 import type { Point } from '../model/point.js';
 import type { Group, Series } from '../model/series.js';
 import type { GroupTable } from './group-table.js';
+import type { RestingGroups } from './resting-groups.js';
 import type { LogFields, LogLevel, Services } from './services.js';
 
 /**
@@ -51,6 +53,22 @@ export interface Operator extends Omit<GroupOperator, 'finish'> {
   rehearsed?(): void;
   /** For a child of the source: tells the router which points it need not bring. */
   readonly filter?: SeriesFilter;
+  /** For a node with one parent: tells it which points it need not bring. */
+  readonly calm?: Calm | undefined;
+  /** It is done with a batch's rows when `batch` returns, and passes them to nobody. */
+  readonly keepsNoBatch?: boolean;
+}
+
+/** A point of a resting group whose numbers cross none of the thresholds would change nothing in the node. */
+export interface Calm {
+  readonly thresholds: readonly Threshold[];
+  readonly resting: RestingGroups;
+}
+
+/** For a node that computes one field. */
+export interface Results {
+  /** True if nobody needs the point of this series with this value. It then counts as emitted, and must not be. */
+  skip(series: Series, type: string, value: unknown): boolean;
 }
 
 export interface SeriesFilter {
@@ -100,6 +118,8 @@ export interface NodeContext {
   readonly wanted: FieldSet;
   /** Those that its children read as columns. It is only a hint. */
   readonly wantedColumns: readonly string[];
+  /** While it is false, a batch's rows need only last until `emitBatch` returns. */
+  readonly mayKeepBatches: boolean;
   /** Its timers run from when all nodes have begun until this one has finished. What they throw is counted. */
   readonly clock: Clock;
   /** For waits: like `clock`, but it stands still while the server is down. Its times mean nothing outside the node. */
@@ -112,6 +132,8 @@ export interface NodeContext {
   emitBarrier(barrier: Barrier): void;
   /** Forgets the group here and in all nodes below. */
   emitDeletion(group: Group): void;
+  /** Names the field that the node computes, which may save it making the points. */
+  resultsIn(field: string): Results;
   /** Calls `handle` for each point, counting those that fail, and gives the points that it emitted. */
   mapPoints(batch: Batch, handle: (point: Point) => void): Point[];
 

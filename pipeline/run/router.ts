@@ -3,7 +3,7 @@ import type { Dbrp } from '../graph/graph.js';
 import type { Point } from '../model/point.js';
 import type { Series } from '../model/series.js';
 import { type Destination, type IngressCount, IngressCounts } from './ingress.js';
-import type { Receiver } from './node-runner.js';
+import type { Receiver } from './outlets.js';
 import type { SeriesFilter } from './operator.js';
 
 /** Past this many measurements, the router starts again from those that still come. */

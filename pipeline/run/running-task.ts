@@ -20,7 +20,7 @@ export interface TaskSetup {
   readonly catalog: Catalog;
   readonly host: Host;
   readonly router: Router;
-  /** Without it, the task has all its nodes to itself. */
+  /** Without it, the task has all its nodes to itself, and each gets every message. */
   readonly sharing: SharedNodes | undefined;
 }
 
@@ -39,7 +39,7 @@ export class RunningTask {
   private constructor(private readonly setup: TaskSetup) {
     const { id, graph, host, catalog } = setup;
     const limits = { ...DEFAULT_LIMITS, ...catalog.limits };
-    this.context = { id, dbrps: graph.dbrps, host, limits, published: new Map() };
+    this.context = { id, dbrps: graph.dbrps, host, limits, published: new Map(), isPlain: !setup.sharing };
     this.nodes = new TaskNodes(graph, catalog, this.context);
     this.runners = this.nodes.runners;
     this.groups = new TaskGroups(graph, this.runners);
@@ -110,6 +110,7 @@ export class RunningTask {
   statistics(): TaskStatistics {
     const throughput = this.sampleThroughput();
     const received = this.received();
+    for (const { outlets } of this.runners.values()) outlets.settle();
     const children = childrenByName(this.graph);
     const nodes = new Map<string, NodeStatistics>();
     for (const node of this.graph.nodes) {
@@ -246,7 +247,7 @@ export class RunningTask {
 
   /** The points that were written to a stream task, or the batches that a batch task has fetched. */
   private received(): number {
-    return this.queries.reduce((sum, query) => sum + query.sent, this.subscription.received);
+    return this.queries.reduce((sum, query) => sum + query.outlets.sent, this.subscription.received);
   }
 
   private isQuery(node: GraphNode): boolean {

@@ -1,5 +1,6 @@
 // One evaluation for the leading nodes that several tasks have in common.
 import { childrenByName, type GraphNode, isDeclared } from '../graph/graph.js';
+import { keyOf } from './key-of.js';
 import type { NodeRunner } from './node-runner.js';
 import { touchesOtherTasks } from './plan.js';
 import type { TaskNodes } from './task-nodes.js';
@@ -26,7 +27,7 @@ export class SharedNodes {
     const chain: Offer[] = [];
     for (const node of shareableChain(task)) {
       const siblings = chain.at(-1)?.children ?? this.roots;
-      const key = keyOf(node, task);
+      const key = offerKey(node, task);
       const own = task.get(node.name);
       let offer = siblings.get(key);
       if (offer?.runner.isUnused && own.isUnused && offer.runner.state.equals(own.state)) {
@@ -81,15 +82,7 @@ function isShareable(node: GraphNode, task: TaskNodes): boolean {
 }
 
 /** A lambda's positions are part of it, as its errors name them. */
-function keyOf({ name, declaration, settings, quiet }: GraphNode, task: TaskNodes): string {
+function offerKey({ name, declaration, settings, quiet }: GraphNode, task: TaskNodes): string {
   const wanted = task.catalog.declaration(declaration).reads && task.wanted.get(name);
-  return JSON.stringify(
-    [task.graph.dbrps, name, declaration, quiet, settings, wanted],
-    (_, value: unknown) => {
-      if (value instanceof Map || value instanceof Set) return [...value];
-      return typeof value === 'object'
-        ? value
-        : `${typeof value} ${Object.is(value, -0) ? '-0' : String(value)}`;
-    },
-  );
+  return keyOf([task.graph.dbrps, name, declaration, quiet, settings, wanted]);
 }

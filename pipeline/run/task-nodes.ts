@@ -4,7 +4,8 @@ import type { Catalog } from '../graph/catalog.js';
 import { type Graph, type GraphNode, isDeclared } from '../graph/graph.js';
 import type { FieldSet } from '../model/field-set.js';
 import { describeIssues } from '../schemas.js';
-import { NodeRunner, type Outlet, type Receiver, type TaskContext } from './node-runner.js';
+import { NodeRunner, type TaskContext } from './node-runner.js';
+import type { Outlet, Receiver } from './outlets.js';
 import { wantedColumns, wantedFields } from './plan.js';
 import { headOf, type Snapshot, type StatePiece } from './saved-task.js';
 
@@ -57,18 +58,18 @@ export class TaskNodes {
   observe(name: string, receiver: Receiver): () => void {
     const outlet = { receiver, side: 0 };
     this.observers.add(outlet);
-    this.get(name).outlets.push(outlet);
+    this.get(name).outlets.add([outlet]);
     return () => {
       this.observers.delete(outlet);
-      this.get(name).takeOutlets((each) => each === outlet);
+      this.get(name).outlets.take((each) => each === outlet);
     };
   }
 
   /** Has another task's runner do a node's work, in place of its own. */
   borrow(node: GraphNode, runner: NodeRunner): void {
     const own = this.get(node.name);
-    for (const parent of node.parents) this.get(parent).takeOutlets(({ receiver }) => receiver === own);
-    runner.outlets.push(...own.takeOutlets(() => true));
+    for (const parent of node.parents) this.get(parent).outlets.take(({ receiver }) => receiver === own);
+    runner.outlets.add(own.outlets.take(() => true));
     own.state.release();
     this.runners.set(node.name, runner);
   }
@@ -79,10 +80,10 @@ export class TaskNodes {
     const staying = new Set<Receiver>([...this.runners.values()].filter((runner) => !left.includes(runner)));
     for (const node of nodes) {
       const old = this.get(node.name);
-      for (const parent of node.parents) this.get(parent).takeOutlets(({ receiver }) => receiver === old);
+      for (const parent of node.parents) this.get(parent).outlets.take(({ receiver }) => receiver === old);
       const runner = this.add(node);
-      runner.outlets.push(
-        ...old.takeOutlets((each) => staying.has(each.receiver) || this.observers.has(each)),
+      runner.outlets.add(
+        old.outlets.take((each) => staying.has(each.receiver) || this.observers.has(each)),
       );
       runner.takeCountsFrom(old);
       if (keepsState) runner.state.copyFrom(old.state);
@@ -120,7 +121,7 @@ export class TaskNodes {
     );
     this.runners.set(node.name, runner);
     for (const [side, parent] of node.parents.entries())
-      this.get(parent).outlets.push({ receiver: runner, side });
+      this.get(parent).outlets.add([{ receiver: runner, side }]);
     try {
       runner.operator = isDeclared(node)
         ? this.catalog.declaration(node.declaration).start(node.settings, runner)
