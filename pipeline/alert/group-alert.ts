@@ -25,8 +25,8 @@ type State = z.infer<typeof groupAlertState>;
 
 /** One group's level, and the rules for when that is worth an event. */
 export class GroupAlert implements GroupOperator, Saves<State> {
-  /** Several objects may stand for its group. This is the serial of the one that is listed as resting, or 0. */
-  restsAs = 0;
+  /** Several objects may stand for its group. Only the one with this serial may be listed as resting. */
+  restsAs: number;
   private hasBegun = false;
   private rank = OK;
   /** The level of the last event. Flapping can keep it from being the present one. */
@@ -43,6 +43,7 @@ export class GroupAlert implements GroupOperator, Saves<State> {
     private readonly judge: Judge,
     private readonly announcer: Announcer,
   ) {
+    this.restsAs = group.serial;
     this.flaps = settings.flapping && new FlapDetector(settings.flapping, settings.history);
   }
 
@@ -51,14 +52,26 @@ export class GroupAlert implements GroupOperator, Saves<State> {
     return this.hasBegun && this.rank === OK && this.announced === OK && !this.flaps;
   }
 
+  /** An alert that was open before the task started, and so is `stored`, goes on from its level. */
+  begin(series: Series, stored: AlertState | undefined): void {
+    this.hasBegun = true;
+    this.open = stored && series;
+    if (!stored) return;
+    this.setRank(rankOf(stored.level));
+    this.flaps?.add(this.rank);
+    this.announced = this.rank;
+    this.leftOkAt = stored.time.minus(stored.duration);
+    this.lastEventAt = stored.time;
+  }
+
   /** `rank` is the point's, if it has been judged already. */
   take(point: Point, rank: Rank | undefined): void {
-    if (!this.hasBegun) this.resume(point);
+    if (!this.hasBegun) this.resume(point.series);
     this.update(point, point, rank ?? this.judge.point(point, this.rank), point.time);
   }
 
   batch(batch: Batch): void {
-    if (!this.hasBegun) this.resume(batch);
+    if (!this.hasBegun) this.resume(batch.series);
     const verdict = this.judge.batch(batch, this.rank);
     if (!verdict) return;
     const { rank, deciding } = verdict;
@@ -111,17 +124,8 @@ export class GroupAlert implements GroupOperator, Saves<State> {
     if (state.flapping) this.flaps?.restore(state.flapping);
   }
 
-  /** An alert that was open before the task started goes on from its level. */
-  private resume({ series }: Message): void {
-    this.hasBegun = true;
-    const stored = this.announcer.storedState(series);
-    this.open = stored && series;
-    if (!stored) return;
-    this.setRank(rankOf(stored.level));
-    this.flaps?.add(this.rank);
-    this.announced = this.rank;
-    this.leftOkAt = stored.time.minus(stored.duration);
-    this.lastEventAt = stored.time;
+  private resume(series: Series): void {
+    this.begin(series, this.announcer.storedState(series));
   }
 
   private update(message: Message, deciding: Point, rank: Rank, time: Time): void {

@@ -2,14 +2,14 @@ import { z } from 'zod';
 import { thresholdsOfAny } from '../lambda/thresholds.js';
 import type { Batch } from '../model/batch.js';
 import type { Point } from '../model/point.js';
-import type { Group } from '../model/series.js';
+import { Group } from '../model/series.js';
 import type { GroupTable } from '../run/group-table.js';
 import type { Calm, NodeContext, Operator } from '../run/operator.js';
 import type { RestingGroups } from '../run/resting-groups.js';
 import { Announcer } from './announcer.js';
 import { GroupAlert, groupAlertState } from './group-alert.js';
 import { Judge } from './judge.js';
-import { OK } from './level.js';
+import { OK, type Rank } from './level.js';
 import type { AlertSettings } from './settings.js';
 
 /** An alert node at work. */
@@ -19,15 +19,17 @@ export class AlertOperator implements Operator {
   private readonly announcer: Announcer;
   private readonly groups: GroupTable<GroupAlert>;
   private readonly resting: RestingGroups;
+  /** Stands in for the groups that have only ever been OK. With flapping each has a history, so there is none. */
+  private readonly alwaysOk: GroupAlert | undefined;
   private isNewRun = true;
 
   constructor(settings: AlertSettings, node: NodeContext) {
     this.judge = new Judge(settings, node);
     this.announcer = new Announcer(settings, node, (ids) => this.doubt(ids));
-    this.groups = node.perGroup(
-      groupAlertState,
-      (group) => new GroupAlert(group, settings, this.judge, this.announcer),
-    );
+    const create = (group: Group): GroupAlert => new GroupAlert(group, settings, this.judge, this.announcer);
+    this.groups = node.perGroup(groupAlertState, create);
+    this.alwaysOk = settings.flapping || node.isPlain ? undefined : create(Group.ALL);
+    this.alwaysOk?.begin(Group.ALL.series(''), undefined);
     this.resting = this.groups.resting;
     const conditions = [settings.crit, settings.warn, settings.info].flatMap((lambda) => lambda?.body ?? []);
     const thresholds = node.input === 'stream' ? thresholdsOfAny(conditions) : undefined;
@@ -52,11 +54,9 @@ export class AlertOperator implements Operator {
     const { group } = point.series;
     const rank = resting.has(group.serial) ? this.judge.point(point, OK) : undefined;
     if (rank === OK) return;
-    const alert = groups.get(group);
-    resting.remove(alert.restsAs);
-    alert.take(point, rank);
-    alert.restsAs = alert.isCalm ? group.serial : 0;
-    if (alert.isCalm) resting.add(group.serial, groups.size);
+    const alert = groups.use(group);
+    if (alert) this.take(alert, point, rank);
+    else this.takeFirst(point);
   }
 
   batch(batch: Batch): void {
@@ -76,10 +76,34 @@ export class AlertOperator implements Operator {
     this.announcer.channel.close();
   }
 
+  private take(alert: GroupAlert, point: Point, rank: Rank | undefined): void {
+    const { serial } = point.series.group;
+    this.resting.remove(alert.restsAs);
+    alert.take(point, rank);
+    alert.restsAs = serial;
+    if (alert.isCalm) this.resting.add(serial, this.groups.size);
+  }
+
+  private takeFirst(point: Point): void {
+    const { groups, alwaysOk } = this;
+    const { series } = point;
+    groups.checkRoom();
+    const stored = this.announcer.storedState(series);
+    const rank = stored ? undefined : this.judge.point(point, OK);
+    if (rank === OK && alwaysOk) {
+      groups.addDormant(series.group, alwaysOk);
+      this.resting.add(series.group.serial, groups.size);
+    } else {
+      const alert = groups.get(series.group);
+      alert.begin(series, stored);
+      this.take(alert, point, rank);
+    }
+  }
+
   private doubt(ids: ReadonlySet<string>): void {
     this.resting.clear();
-    this.groups.forEach((alert, group) => {
-      if (ids.has(group.id)) alert.doubt();
-    });
+    for (const group of this.groups.groups()) {
+      if (ids.has(group.id)) this.groups.find(group)?.doubt();
+    }
   }
 }

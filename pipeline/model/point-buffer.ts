@@ -1,79 +1,54 @@
-import { memoizeRepeating } from '../memo.js';
-import { type CopyPlan, copyFields, planCopy } from './field-edits.js';
-import type { FieldSet } from './field-set.js';
+import { type CopyPlan, copyFields } from './field-edits.js';
 import type { Fields } from './fields.js';
-import { isNumeric, Layout } from './layout.js';
+import { Layout } from './layout.js';
 import type { Point } from './point.js';
+import { type Projection, type StoragePlan, TIME_CELLS } from './projection.js';
 import type { Rows } from './rows.js';
 import { Series } from './series.js';
-import { type Storage, StoredRows, TIME_CELLS } from './stored-rows.js';
+import { type Storage, StoredRows } from './stored-rows.js';
 import type { Time } from './time.js';
 import { fromRow, type Trailing, withRow } from './trailing.js';
-
-/** With more fields than this, most columns would be empty for most points. */
-const MOST_COLUMNS = 16;
-
-interface StoragePlan extends CopyPlan {
-  /** The fields that go into columns. */
-  readonly inColumns: Layout;
-  /** For each column, the slot to read, or -1. */
-  readonly columnSources: readonly number[];
-}
-
-/** Which fields the buffers of one node keep, and how. */
-export class Projection {
-  readonly columnNames: readonly string[];
-  /** Otherwise the fields themselves are kept, and only those that are read as columns are in columns too. */
-  readonly isAllInColumns: boolean;
-  /** The cells of one row. */
-  readonly width: number;
-  readonly planFor: (layout: Layout) => StoragePlan;
-
-  constructor(kept: FieldSet, readAsColumns: readonly string[]) {
-    this.isAllInColumns = kept !== 'all' && kept.size <= MOST_COLUMNS;
-    this.columnNames = this.isAllInColumns ? [...kept] : readAsColumns;
-    this.width = TIME_CELLS + this.columnNames.length;
-    this.planFor = memoizeRepeating((from: Layout) => {
-      const layout = kept === 'all' ? from : Layout.of(from.entries().filter(([name]) => kept.has(name)));
-      const inColumns = Layout.of(
-        layout.entries().filter(([name, type]) => isNumeric(type) && this.columnNames.includes(name)),
-      );
-      const columnSources = this.columnNames.map((name) =>
-        inColumns.names.has(name) ? from.slotOf(name) : -1,
-      );
-      return { ...planCopy(from, layout), inColumns, columnSources };
-    });
-  }
-}
 
 /** Up to so many rows, handing out a copy costs less than moving to new lists from time to time. */
 const MOST_ROWS_COPIED = 64;
 const NO_SERIES = new Series({ name: '' });
 
 /** A queue of points that keeps only the projected fields. */
-export class PointBuffer {
+export class PointBuffer implements Storage {
   size = 0;
-  private cells: number[] = [];
-  private series: Trailing<Series> = NO_SERIES;
-  private layouts: Trailing<Layout> = Layout.EMPTY;
-  private fields: Trailing<Fields | null> = null;
+  cells: number[] = [];
+  packed: number[] | undefined;
+  packedFrom = 0;
+  series: Trailing<Series> = NO_SERIES;
+  layouts: Trailing<Layout> = Layout.EMPTY;
+  fields: Trailing<Fields | null> = null;
   /** The rows before this one are dropped. */
   private start = 0;
+  private packedLength = 0;
   /** Rows that were handed out read the same cells, so no row may be overwritten. */
   private isLent = false;
 
-  constructor(private readonly projection: Projection) {}
+  constructor(readonly projection: Projection) {
+    this.packed = projection.isAllInColumns ? undefined : [];
+  }
 
   add({ series, time, fields }: Point): void {
+    const { cells, projection } = this;
     const row = this.start + this.size++;
-    const first = row * this.projection.width;
-    this.cells[first] = time.seconds;
-    this.cells[first + 1] = time.nanos;
-    const plan = this.projection.planFor(fields.layout);
-    const layout = this.fillColumns(fields, plan, first + TIME_CELLS) ? plan.inColumns : Layout.EMPTY;
-    this.layouts = withRow(this.layouts, row, layout);
-    this.fields = withRow(this.fields, row, layout === plan.layout ? null : keptOf(fields, plan));
-    this.series = withRow(this.series, row, series);
+    const first = row * projection.width;
+    cells[first] = time.seconds;
+    cells[first + 1] = time.nanos;
+    const plan = projection.planFor(fields.layout);
+    let layout = this.fillColumns(fields, plan, first + TIME_CELLS) ? plan.inColumns : Layout.EMPTY;
+    let isHeld = layout === plan.layout;
+    if (this.packed) {
+      cells[first + projection.width - 1] = this.packedFrom + this.packedLength;
+      isHeld = plan.isPacked && this.pack(fields, plan, this.packed);
+      if (isHeld) layout = plan.layout;
+    }
+    if (layout !== this.layouts) this.layouts = withRow(this.layouts, row, layout);
+    if (series !== this.series) this.series = withRow(this.series, row, series);
+    if (!isHeld || this.fields) this.fields = withRow(this.fields, row, isHeld ? null : keptOf(fields, plan));
   }
 
   /** Drops rows from the front for as long as they are older. */
@@ -96,9 +71,12 @@ export class PointBuffer {
   rows(): Rows {
     if (this.size > MOST_ROWS_COPIED) return new StoredRows(this.lend(), this.start, this.size);
     const { start, size, projection } = this;
+    const dropped = this.droppedValues();
     const copy = {
-      columnNames: projection.columnNames,
+      projection,
       cells: this.cells.slice(start * projection.width, (start + size) * projection.width),
+      packed: this.packed?.slice(dropped, this.packedLength),
+      packedFrom: this.packedFrom + dropped,
       series: fromRow(this.series, start),
       layouts: fromRow(this.layouts, start),
       fields: fromRow(this.fields, start),
@@ -106,7 +84,12 @@ export class PointBuffer {
     return new StoredRows(copy, 0, size);
   }
 
-  /** The same, cut into lengths of at most `size`. */
+  /** The same without a copy, for use before the buffer next changes. */
+  rowsForNow(): Rows {
+    return new StoredRows(this, this.start, this.size);
+  }
+
+  /** Like `rows`, cut into lengths of at most `size`. */
   rowsInParts(size: number): Rows[] {
     const storage = this.lend();
     return Array.from({ length: Math.ceil(this.size / size) }, (_, index) => {
@@ -117,8 +100,8 @@ export class PointBuffer {
 
   private lend(): Storage {
     this.isLent = true;
-    const { cells, series, layouts, fields } = this;
-    return { columnNames: this.projection.columnNames, cells, series, layouts, fields };
+    const { projection, cells, packed, packedFrom, series, layouts, fields } = this;
+    return { projection, cells, packed, packedFrom, series, layouts, fields };
   }
 
   /** False if a value is too large for a cell. */
@@ -133,19 +116,47 @@ export class PointBuffer {
     return fits;
   }
 
+  /** False if a value is too large to be packed. */
+  private pack(fields: Fields, { sources }: CopyPlan, packed: number[]): boolean {
+    for (let index = 0; index < sources.length; index++) {
+      const value = fields.at(sources[index] as number);
+      if (typeof value !== 'number') return false;
+      packed[this.packedLength + index] = value;
+    }
+    this.packedLength += sources.length;
+    return true;
+  }
+
+  /** How many packed values are those of dropped rows. */
+  private droppedValues(): number {
+    if (!this.packed || this.size === 0) return this.packedLength;
+    return Math.trunc((this.cells[(this.start + 1) * this.projection.width - 1] as number) - this.packedFrom);
+  }
+
   private compact(): void {
-    const { cells, start, size } = this;
-    const first = start * this.projection.width;
-    const length = size * this.projection.width;
-    const isOversized = cells.length > 4 * MOST_ROWS_COPIED * this.projection.width;
-    if (this.isLent || isOversized) this.cells = cells.slice(first, first + length);
-    else for (let index = 0; index < length; index++) cells[index] = cells[first + index] as number;
+    const { start, size } = this;
+    const { width } = this.projection;
+    const isRenewed = this.isLent || this.cells.length > 4 * MOST_ROWS_COPIED * width;
+    if (this.packed) {
+      const dropped = this.droppedValues();
+      this.packedFrom += dropped;
+      this.packedLength -= dropped;
+      this.packed = atFront(this.packed, dropped, this.packedLength, isRenewed);
+    }
+    this.cells = atFront(this.cells, start * width, size * width, isRenewed);
     this.series = fromRow(this.series, start);
     this.layouts = fromRow(this.layouts, start);
     this.fields = size === 0 ? null : fromRow(this.fields, start);
     this.start = 0;
     this.isLent = false;
   }
+}
+
+/** A list that begins with this part of `list`: a new one, or the same. */
+function atFront(list: number[], first: number, length: number, isRenewed: boolean): number[] {
+  if (isRenewed) return list.slice(first, first + length);
+  for (let index = 0; index < length; index++) list[index] = list[first + index] as number;
+  return list;
 }
 
 function keptOf(fields: Fields, plan: CopyPlan): Fields {

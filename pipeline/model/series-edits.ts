@@ -1,7 +1,6 @@
 // Ways to derive series from series that give the same object for the same input,
 // so that what the nodes below have cached for it stays of use.
-import { memoize } from '../memo.js';
-import { Series } from './series.js';
+import type { Series } from './series.js';
 
 export type TagSetter = (series: Series, values: readonly string[]) => Series;
 
@@ -17,15 +16,4 @@ export function tagSetter(keys: readonly string[]): TagSetter {
     lastFor.set(series, { values, result });
     return result;
   };
-}
-
-const takenOut = memoize((_: Series): { last?: Series } => ({}));
-
-/** The series of a point that leaves a batch: its own tags, under the batch's name and dimensions. */
-export function outOfBatch(own: Series, { name, dimensions }: Series): Series {
-  const known = takenOut(own);
-  if (known.last?.name !== name || known.last.dimensions !== dimensions) {
-    known.last = new Series({ name, dimensions, tags: own.tags });
-  }
-  return known.last;
 }

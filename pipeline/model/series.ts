@@ -28,7 +28,7 @@ export interface SeriesParts {
   readonly database?: string;
   readonly retentionPolicy?: string;
   /** If it is at hand. */
-  readonly group?: Group;
+  readonly group?: Group | undefined;
 }
 
 /**
@@ -46,7 +46,9 @@ export class Series {
   /** Where the last router to meet it sends its points. Only that router reads it. */
   route: unknown = undefined;
   private knownGroup: Group | undefined;
+  private firstGrouped: Series | undefined = undefined;
   private lastGrouped: Series | undefined = undefined;
+  private lastTakenOut: Series | undefined = undefined;
 
   constructor(parts: SeriesParts) {
     this.name = parts.name;
@@ -59,8 +61,20 @@ export class Series {
 
   /** The same series under these dimensions. Tasks that group alike share the result. */
   groupedBy(dimensions: Dimensions): Series {
+    // Most series are grouped in one way only, and then need no entry in a WeakMap, which slows collections.
+    this.firstGrouped ??= this.with({ dimensions });
+    if (this.firstGrouped.dimensions === dimensions) return this.firstGrouped;
     if (this.lastGrouped?.dimensions !== dimensions) this.lastGrouped = dimensions.apply(this);
     return this.lastGrouped;
+  }
+
+  /** The series of a point that leaves a batch: its own tags, under the batch's name and dimensions. */
+  outOf({ name, dimensions }: Series): Series {
+    if (this.lastTakenOut?.name !== name || this.lastTakenOut.dimensions !== dimensions) {
+      const group = name === this.name && dimensions === this.dimensions ? this.knownGroup : undefined;
+      this.lastTakenOut = new Series({ name, dimensions, tags: this.tags, group });
+    }
+    return this.lastTakenOut;
   }
 
   get group(): Group {

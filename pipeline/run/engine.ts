@@ -7,7 +7,7 @@ import { seeSetting } from '../limits.js';
 import { LineReader, type WriteOptions } from '../line-protocol/reader.js';
 import { type SeenSeries, SeriesTable } from '../line-protocol/series-table.js';
 import type { Point } from '../model/point.js';
-import { Router, type Traffic } from './router.js';
+import { byMeasurement, Router, type Traffic } from './router.js';
 import { RunningTask } from './running-task.js';
 import type { Host, Services } from './services.js';
 import { SharedNodes } from './shared-nodes.js';
@@ -28,7 +28,7 @@ export interface StartOptions {
   readonly services?: Services;
   /** It takes no points until it is resumed. */
   readonly isPaused?: boolean;
-  /** It evaluates every node itself, whatever it has in common with other tasks. */
+  /** It evaluates every node itself for every point, whatever it has in common with other tasks. */
   readonly sharesNothing?: boolean;
 }
 
@@ -69,7 +69,7 @@ export class Engine {
     const ignore = (): void => {};
     const receiver = { point: listener, batch: ignore, barrier: ignore, deletion: ignore };
     const names = measurements.length > 0 ? [...new Set(measurements)] : [undefined];
-    const entries = names.map((measurement) => ({ receiver, filter: { measurement, admits: () => true } }));
+    const entries = names.map((measurement) => ({ receiver, filter: byMeasurement(measurement) }));
     const subscription = { dbrps, entries, received: 0, isTap: true };
     this.router.add(subscription);
     return () => this.router.remove(subscription);

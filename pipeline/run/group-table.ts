@@ -1,6 +1,6 @@
 import type { Barrier, Batch } from '../model/batch.js';
 import type { Point } from '../model/point.js';
-import type { Group, GroupSlot } from '../model/series.js';
+import { Group, type GroupSlot } from '../model/series.js';
 import { deliverBarrier, deliverBatch } from './deliver.js';
 import type { GroupOperator, NodeContext, Operator, Saves } from './operator.js';
 import { RestingGroups } from './resting-groups.js';
@@ -29,7 +29,10 @@ class Slot<Each> implements GroupSlot {
 export class GroupTable<Each extends GroupOperator & Saves<unknown>> implements Operator {
   /** For a node that can do without the operators of such groups. The table clears it whenever it must hear of them again. */
   readonly resting = new RestingGroups();
-  private readonly slots = new Map<string, Slot<Each>>();
+  /** A dormant group has no slot until it needs one. */
+  private readonly slots = new Map<string, Slot<Each> | Group>();
+  /** Has the state of each dormant group. */
+  private standIn: Each | undefined = undefined;
   /** Made once, since a stack trace for each point would be slow. */
   private refusal: Error | undefined = undefined;
 
@@ -42,16 +45,25 @@ export class GroupTable<Each extends GroupOperator & Saves<unknown>> implements 
     return this.slots.size;
   }
 
+  /** The group's operator, made if there is none. Throws if there is no room for it. */
+  get(group: Group): Each {
+    const known = this.use(group);
+    if (known) return known;
+    this.checkRoom();
+    return this.add(group).operator;
+  }
+
   /**
-   * The group's operator, made if there is none. Throws if there is no room for it.
+   * Like `get`, but undefined for a new group.
    * A group's points pass the tables in the same order each time, so each slot remembers the one that came
    * next. That saves the look-up, which in a large table is a wait for memory.
    */
-  get(group: Group): Each {
+  use(group: Group): Each | undefined {
     const last = group.lastSlot;
     let slot = (last?.table === this ? last : last?.next) as Slot<Each> | undefined;
     if (slot?.table !== this) {
-      slot = this.slots.get(group.key) ?? this.admit(group);
+      slot = this.slotOf(group.key);
+      if (!slot) return undefined;
       if (last) last.next = slot;
     }
     group.lastSlot = slot;
@@ -59,53 +71,74 @@ export class GroupTable<Each extends GroupOperator & Saves<unknown>> implements 
     return slot.operator;
   }
 
+  /** Throws if there is no room for another group. */
+  checkRoom(): void {
+    const { groupsPerTask } = this.node.limits;
+    if (this.size < groupsPerTask) return;
+    this.refusal ??= new Error(
+      `the task has ${groupsPerTask} groups, so the data of new ones is dropped; see max-per-task in [groups]`,
+    );
+    throw this.refusal;
+  }
+
+  /** Adds a new group in the state of `standIn`, which must always be the same. Its operator is made when needed. */
+  addDormant(group: Group, standIn: Each): void {
+    this.standIn = standIn;
+    this.slots.set(group.key, group);
+  }
+
   /** Like `get`, but a saved group comes back even if the cap has been lowered. */
   reinstate(group: Group, idleSweeps = 0): Each {
-    const slot = this.slots.get(group.key) ?? this.add(group);
+    const slot = this.slotOf(group.key) ?? this.add(group);
     slot.idleSweeps = idleSweeps;
     this.resting.clear();
     return slot.operator;
   }
 
   idleSweepsOf(group: Group): number {
-    return this.slots.get(group.key)?.idleSweeps ?? 0;
+    return this.slotOf(group.key)?.idleSweeps ?? 0;
   }
 
   /** Counts a sweep for every group, and gives those that have been idle for more than `most`. */
   sweep(most: number): Group[] {
     const idle: Group[] = [];
     this.resting.clear();
-    for (const slot of this.slots.values()) {
+    for (const entry of this.slots.values()) {
+      const slot = this.awake(entry);
       if (++slot.idleSweeps > most) idle.push(slot.group);
     }
     return idle;
   }
 
   groupOf(key: string): Group | undefined {
-    return this.slots.get(key)?.group;
+    return this.slotOf(key)?.group;
   }
 
   find(group: Group): Each | undefined {
-    return this.slots.get(group.key)?.operator;
+    return this.slotOf(group.key)?.operator;
   }
 
   delete(group: Group): void {
-    const slot = this.slots.get(group.key);
+    const slot = this.slotOf(group.key);
     slot?.operator.release?.();
     slot?.vacate();
     if (this.slots.delete(group.key)) this.resting.clear();
   }
 
+  /** The operators are only to be read. */
   forEach(visit: (operator: Each, group: Group, idleSweeps: number) => void): void {
-    for (const { operator, group, idleSweeps } of this.slots.values()) visit(operator, group, idleSweeps);
+    for (const entry of this.slots.values()) {
+      if (entry instanceof Group) visit(this.standIn as Each, entry, 0);
+      else visit(entry.operator, entry.group, entry.idleSweeps);
+    }
   }
 
   *groups(): Generator<Group> {
-    for (const { group } of this.slots.values()) yield group;
+    for (const entry of this.slots.values()) yield entry instanceof Group ? entry : entry.group;
   }
 
   *values(): Generator<Each> {
-    for (const { operator } of this.slots.values()) yield operator;
+    for (const entry of this.slots.values()) yield this.awake(entry).operator;
   }
 
   point(point: Point, side: number): void {
@@ -127,19 +160,23 @@ export class GroupTable<Each extends GroupOperator & Saves<unknown>> implements 
   /** The task has stopped. The operators can still be read, but the groups, which outlive it, lead to none. */
   close(): void {
     for (const [key, slot] of this.slots) {
+      if (slot instanceof Group) continue;
       slot.operator.release?.();
       this.slots.set(key, new Slot(undefined, slot.group, slot.operator));
       slot.vacate();
     }
   }
 
-  private admit(group: Group): Slot<Each> {
-    const { groupsPerTask } = this.node.limits;
-    if (this.size < groupsPerTask) return this.add(group);
-    this.refusal ??= new Error(
-      `the task has ${groupsPerTask} groups, so the data of new ones is dropped; see max-per-task in [groups]`,
-    );
-    throw this.refusal;
+  private slotOf(key: string): Slot<Each> | undefined {
+    const entry = this.slots.get(key);
+    return entry && this.awake(entry);
+  }
+
+  private awake(entry: Slot<Each> | Group): Slot<Each> {
+    if (!(entry instanceof Group)) return entry;
+    const slot = this.add(entry);
+    slot.operator.restore(this.standIn?.save());
+    return slot;
   }
 
   private add(group: Group): Slot<Each> {

@@ -15,7 +15,16 @@ import { NodeErrors } from './node-errors.js';
 import { GroupedLambda } from './node-lambda.js';
 import { NodeState } from './node-state.js';
 import { NodeTimer, TIMING_PERIOD } from './node-timer.js';
-import type { Calm, Counter, GroupOperator, NodeContext, NodeLambda, Operator, Results, Saves } from './operator.js';
+import type {
+  Calm,
+  Counter,
+  GroupOperator,
+  NodeContext,
+  NodeLambda,
+  Operator,
+  Results,
+  Saves,
+} from './operator.js';
 import { Outlets, type Receiver } from './outlets.js';
 import type { Host, LogFields, LogLevel, Services } from './services.js';
 import type { NodeStatistics } from './statistics.js';
@@ -26,7 +35,6 @@ export interface TaskContext {
   readonly host: Host;
   readonly limits: Required<Limits>;
   readonly published: Map<string, () => unknown>;
-  /** Its nodes take no shortcut that depends on their children. */
   readonly isPlain: boolean;
 }
 
@@ -87,6 +95,10 @@ export class NodeRunner implements NodeContext, Receiver {
 
   get isUnused(): boolean {
     return this.collected === 0;
+  }
+
+  get isPlain(): boolean {
+    return this.task.isPlain;
   }
 
   get isReplay(): boolean {
@@ -286,6 +298,8 @@ export class NodeRunner implements NodeContext, Receiver {
   }
 
   private sendUntimed(message: Message): void {
-    this.timer.exclude(() => (message instanceof Batch ? this.outlets.batch(message) : this.outlets.point(message)));
+    this.timer.exclude(() =>
+      message instanceof Batch ? this.outlets.batch(message) : this.outlets.point(message),
+    );
   }
 }

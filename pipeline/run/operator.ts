@@ -73,9 +73,13 @@ export interface Results {
 
 export interface SeriesFilter {
   readonly measurement: string | undefined;
-  /** False if no point of the series could pass. Asked once for each series. */
-  admits(series: Series): boolean;
+  /** Asked once for each series. */
+  admits(series: Series): Admitted;
 }
+
+/** Which points of a series could pass. For `all`, the router brings them with `ADMITTED` as their side. */
+export type Admitted = 'none' | 'some' | 'all';
+export const ADMITTED = -1;
 
 /** Something with state. The executor encodes and checks it with a schema made of `saved` parts. */
 export interface Saves<State> {
@@ -108,6 +112,8 @@ export interface NodeContext {
   /** The task's. None means all. */
   readonly dbrps: readonly Dbrp[];
   readonly isReplay: boolean;
+  /** The task takes no shortcuts, so that tests can compare with one that does. */
+  readonly isPlain: boolean;
   readonly limits: Required<Limits>;
   /** The points and the clock are those of a run that crashed. `downtime` is called once they are up to date. */
   readonly isRecovering: boolean;

@@ -1,13 +1,15 @@
 import type { Clock } from '../clock.js';
 import type { Dbrp } from '../graph/graph.js';
+import { InternTable } from '../memo.js';
 import type { Point } from '../model/point.js';
 import type { Series } from '../model/series.js';
 import { type Destination, type IngressCount, IngressCounts } from './ingress.js';
+import { ADMITTED, type SeriesFilter } from './operator.js';
 import type { Receiver } from './outlets.js';
-import type { SeriesFilter } from './operator.js';
 
 /** Past this many measurements, the router starts again from those that still come. */
 const MOST_LANES = 50_000;
+const ROUTES_PER_LANE = 1000;
 
 /** A child of a task's source. */
 export interface Entry {
@@ -40,15 +42,20 @@ interface Lane {
   router: Router | undefined;
   readers: readonly Subscription[];
   entries: readonly Entry[];
-  /** Shared by the series that every entry admits. */
-  fullRoute: Route | undefined;
+  /** Series that go the same way share one, which then stays in the processor's cache. */
+  readonly routes: InternTable<Route>;
   unsettled: number;
 }
 
 interface Route {
   readonly lane: Lane;
-  /** Those of the lane's entries that admit the series. */
-  readonly indexes: readonly number[];
+  /** Two numbers for each of the lane's entries that admits the series: its index, and the side to give it. */
+  readonly stops: readonly number[];
+}
+
+/** A filter that looks at nothing else. */
+export function byMeasurement(measurement: string | undefined): SeriesFilter {
+  return { measurement, admits: () => 'some' };
 }
 
 /** Brings each point to the nodes that may want it. Who that is, is worked out once for each series. */
@@ -72,11 +79,12 @@ export class Router implements Traffic {
 
   deliver(point: Point): void {
     const known = point.series.route as Route | undefined;
-    const { lane, indexes } = known?.lane.router === this ? known : this.planRoute(point.series);
+    const { lane, stops } = known?.lane.router === this ? known : this.planRoute(point.series);
     const { entries } = lane;
     lane.unsettled++;
     this.isSettled = false;
-    for (const index of indexes) (entries[index] as Entry).receiver.point(point, 0);
+    for (let at = 0; at < stops.length; at += 2)
+      (entries[stops[at] as number] as Entry).receiver.point(point, stops[at + 1] as number);
   }
 
   /** Points are counted by lane, so that a task that does not want one spends nothing on it. */
@@ -112,12 +120,12 @@ export class Router implements Traffic {
 
   private planRoute(series: Series): Route {
     const lane = this.laneOf(series);
-    const indexes: number[] = [];
-    for (const [index, { filter }] of lane.entries.entries()) {
-      if (filter?.admits(series) ?? true) indexes.push(index);
-    }
-    let route: Route = { lane, indexes };
-    if (indexes.length === lane.entries.length) route = lane.fullRoute ??= route;
+    const stops: number[] = [];
+    lane.entries.forEach(({ filter }, index) => {
+      const admitted = filter?.admits(series) ?? 'some';
+      if (admitted !== 'none') stops.push(index, admitted === 'all' ? ADMITTED : 0);
+    });
+    const route = lane.routes.intern(stops.join(), () => ({ lane, stops }));
     series.route = route;
     return route;
   }
@@ -135,7 +143,8 @@ export class Router implements Traffic {
     // A node that tasks share gets each point once.
     const entries = [...new Map(all.map((entry) => [entry.receiver, entry])).values()];
     const destination = { database, retentionPolicy, name };
-    const lane: Lane = { destination, router: this, readers, entries, fullRoute: undefined, unsettled: 0 };
+    const routes = new InternTable<Route>(ROUTES_PER_LANE);
+    const lane: Lane = { destination, router: this, readers, entries, routes, unsettled: 0 };
     this.lanes.set(key, lane);
     return lane;
   }

@@ -82,9 +82,7 @@ export class TaskNodes {
       const old = this.get(node.name);
       for (const parent of node.parents) this.get(parent).outlets.take(({ receiver }) => receiver === old);
       const runner = this.add(node);
-      runner.outlets.add(
-        old.outlets.take((each) => staying.has(each.receiver) || this.observers.has(each)),
-      );
+      runner.outlets.add(old.outlets.take((each) => staying.has(each.receiver) || this.observers.has(each)));
       runner.takeCountsFrom(old);
       if (keepsState) runner.state.copyFrom(old.state);
     }

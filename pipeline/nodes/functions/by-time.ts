@@ -57,5 +57,5 @@ function atEnd(
     const lead = direction * column.timeAt(index).compare(column.timeAt(best));
     if ((lead || breakTie(valueAt(index), valueAt(best))) > 0) best = index;
   }
-  return { type: column.typeAt(best), value: valueAt(best), point: column.pointAt(best) };
+  return { type: column.typeAt(best), value: valueAt(best), index: best };
 }

@@ -1,14 +1,15 @@
 // What a function can take, and how it reads that from its input.
+import type { FieldPlace } from '../../model/field-place.js';
 import type { FieldValue } from '../../model/fields.js';
 import type { Int } from '../../model/int.js';
 import type { FieldType } from '../../model/layout.js';
-import { type Column, type NumberColumn, numbersOf, type Rows } from '../../model/rows.js';
+import { type Column, type NumberColumn, numbersOf, type Rows, withValues } from '../../model/rows.js';
 import { compareBytes } from '../../text/order.js';
 
 export interface Takes<Values extends Column> {
   /** What a point must have in the field, as an error words it. */
   readonly noun: string;
-  read(rows: Rows, field: string): Values;
+  read(rows: Rows, field: FieldPlace): Values;
 }
 
 /** Values that may be of several types. */
@@ -20,18 +21,18 @@ export const NUMBERS: Takes<NumberColumn> = { noun: 'number', read: numbersOf };
 export const ANY_VALUES: Takes<AnyColumn> = { noun: 'value', read: valuesOf };
 
 /** Ints that are mixed with floats count as floats. */
-function valuesOf(rows: Rows, field: string): AnyColumn {
+function valuesOf(rows: Rows, field: FieldPlace): AnyColumn {
   const column = rows.column(field);
   const { type } = column;
-  if (type !== 'mixed') return { ...column, typeAt: () => type };
+  if (type !== 'mixed') return { ...withValues(column, type, column.values), typeAt: () => type };
   const types = column.values.map(
-    (_, index) => column.pointAt(index).fields.layout.typeOf(field) as FieldType,
+    (_, index) => field.in(column.pointAt(index).fields.layout).type as FieldType,
   );
   const hasFloats = types.includes('float');
   const becomesFloat = (index: number): boolean => hasFloats && types[index] === 'int';
+  const values = column.values.map((value, index) => (becomesFloat(index) ? Number(value) : value));
   return {
-    ...column,
-    values: column.values.map((value, index) => (becomesFloat(index) ? Number(value) : value)),
+    ...withValues(column, type, values),
     typeAt: (index) => (becomesFloat(index) ? 'float' : (types[index] as FieldType)),
   };
 }

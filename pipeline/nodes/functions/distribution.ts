@@ -74,7 +74,7 @@ function atPosition(column: NumberColumn, position: number): Selected {
   let equalBefore = 0;
   while (Object.is(sorted[position - equalBefore - 1], value)) equalBefore++;
   const index = column.values.findIndex((other) => Object.is(other, value) && equalBefore-- === 0);
-  return { type: column.type, value, point: column.pointAt(index) };
+  return { type: column.type, value, index };
 }
 
 function sampleVariance(values: readonly Int[]): number {

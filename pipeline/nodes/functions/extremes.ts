@@ -13,15 +13,12 @@ import {
   type Selected,
 } from './reducer.js';
 
-const isBelow = (a: Int, b: Int): boolean => a < b;
-const isAbove = (a: Int, b: Int): boolean => a > b;
-
 export const min = defineSelector({
   name: 'min',
   doc: 'The point with the smallest number; of equal ones, the earliest.',
   takes: NUMBERS,
   example: { script: `${WINDOWED}|min('ms')`, input: SAMPLES, output: ['web min=1 10'] },
-  reduce: (column) => extreme(column, isBelow),
+  reduce: (column) => extreme(column, 'smallest'),
 });
 
 export const max = defineSelector({
@@ -29,7 +26,7 @@ export const max = defineSelector({
   doc: 'The point with the largest number; of equal ones, the earliest.',
   takes: NUMBERS,
   example: { script: `${WINDOWED}|max('ms').usePointTimes()`, input: SAMPLES, output: ['web max=10 3'] },
-  reduce: (column) => extreme(column, isAbove),
+  reduce: (column) => extreme(column, 'largest'),
 });
 
 export const spread = defineAggregate({
@@ -37,7 +34,7 @@ export const spread = defineAggregate({
   doc: "The largest number minus the smallest, in the field's type.",
   takes: NUMBERS,
   example: { script: `${WINDOWED}|spread('ms')`, input: SAMPLES, output: ['web spread=9 10'] },
-  reduce: (column) => subtract(extreme(column, isAbove), extreme(column, isBelow)),
+  reduce: (column) => subtract(extreme(column, 'largest'), extreme(column, 'smallest')),
 });
 
 const rankingArgs = {
@@ -72,18 +69,20 @@ export const bottom = defineLister({
   reduce: (column, { n }) => ranked(column, n, compareValues),
 });
 
-function extreme(column: NumberColumn, beats: (a: Int, b: Int) => boolean): Selected & TypedNumber {
+function extreme(column: NumberColumn, wanted: 'smallest' | 'largest'): Selected & TypedNumber {
   const { type, values } = column;
+  const isLargest = wanted === 'largest';
   let value = values[0] as Int;
   let best = 0;
   for (let index = 1; index < values.length; index++) {
     const other = values[index] as Int;
-    if (beats(other, value) || (other === value && column.timeAt(index).isBefore(column.timeAt(best)))) {
+    const isBetter = isLargest ? other > value : other < value;
+    if (isBetter || (other === value && column.timeAt(index).isBefore(column.timeAt(best)))) {
       value = other;
       best = index;
     }
   }
-  return { type, value, point: column.pointAt(best) };
+  return { type, value, index: best };
 }
 
 function ranked(column: NumberColumn, count: number, compare: (a: Int, b: Int) => number): Listed[] {
@@ -91,8 +90,10 @@ function ranked(column: NumberColumn, count: number, compare: (a: Int, b: Int) =
   const byRank = (a: number, b: number): number =>
     compare(values[a] as Int, values[b] as Int) || column.timeAt(a).compare(column.timeAt(b));
   const best = [...values.keys()].sort(byRank).slice(0, count);
-  return best.map((index) => {
-    const { series, time } = column.pointAt(index);
-    return { type, value: values[index] as Int, series, time };
-  });
+  return best.map((index) => ({
+    type,
+    value: values[index] as Int,
+    series: column.seriesAt(index),
+    time: column.timeAt(index),
+  }));
 }

@@ -14,10 +14,10 @@ type State = z.infer<typeof runState>;
 
 /**
  * Calls `handle` with each input of a reducing function: a batch or, on a stream, a run of a group's
- * points that have one time, once another time arrives. Only the fields in `kept` are held.
+ * points that have one time, once another time arrives. Only the fields in `kept` are held. `handle` must not keep the rows.
  */
 export function onEachInput(node: NodeContext, kept: FieldSet, handle: (input: Batch) => void): Operator {
-  if (node.input === 'batch') return { batch: handle };
+  if (node.input === 'batch') return { batch: handle, keepsNoBatch: true };
   const narrow = fieldFilter((name) => includesField(kept, name));
   const shared = { narrow, handle, bytesPerPoint: bytesPerPoint(kept) };
   return node.perGroup(runState, (group) => new OpenRun(group, shared));

@@ -2,7 +2,8 @@ import { distinct, first, last } from './by-time.js';
 import { median, mode, percentile, stddev } from './distribution.js';
 import { bottom, max, min, spread, top } from './extremes.js';
 import { holtWinters, holtWintersWithFit } from './holt-winters/holt-winters.js';
-import { cumulativeSum, difference, elapsed, movingAverage } from './running.js';
+import { movingAverage } from './moving-average.js';
+import { cumulativeSum, difference, elapsed } from './running.js';
 import { count, mean, sum } from './totals.js';
 
 export const functionNodes = [

@@ -10,13 +10,13 @@ import {
 import { type Params, t, type ValuesOf } from '../../graph/params.js';
 import { Batch } from '../../model/batch.js';
 import { fieldSetter, singleField } from '../../model/field-edits.js';
+import { FieldPlace } from '../../model/field-place.js';
 import { type FieldSet, unionOf } from '../../model/field-set.js';
 import type { FieldValue } from '../../model/fields.js';
 import type { FieldType } from '../../model/layout.js';
 import { Point } from '../../model/point.js';
-import type { Column } from '../../model/rows.js';
+import type { Column, Rows } from '../../model/rows.js';
 import type { Series } from '../../model/series.js';
-import { outOfBatch } from '../../model/series-edits.js';
 import type { Time } from '../../model/time.js';
 import type { NodeContext } from '../../run/operator.js';
 import type { Takes } from './columns.js';
@@ -27,9 +27,9 @@ export interface Reduced {
   readonly value: FieldValue;
 }
 
-/** A selector's result: one of the input's points, and its value. */
+/** A selector's result: a value, and its place in the column. */
 export interface Selected extends Reduced {
-  readonly point: Point;
+  readonly index: number;
 }
 
 /** One point of a resulting batch. Without a `series` it has the group tags. */
@@ -79,12 +79,15 @@ export function defineAggregate<Args extends Params, Values extends Column>(
     edges: TO_STREAM,
     reads: onlyField,
     start(settings, node) {
-      const reduce = reducerFor(spec, settings, node);
+      const reader = new ColumnReader(spec.takes, settings.field, node);
+      const results = node.resultsIn(settings.as);
       const asFields = singleField(settings.as);
       const ofNothing = node.input === 'batch' ? spec.ofNothing : undefined;
-      return onEachInput(node, onlyField(settings), (input) => {
-        const result = reduce(input) ?? ofNothing;
-        if (result) node.emit(new Point(input.series, input.time, asFields(result.type, result.value)));
+      return onEachInput(node, onlyField(settings), ({ series, time, rows }) => {
+        const column = reader.read(rows);
+        const result = column ? spec.reduce(column, settings as ValuesOf<Args>) : ofNothing;
+        if (!result || results.skip(series, result.type, result.value)) return;
+        node.emit(new Point(series, time, asFields(result.type, result.value)));
       });
     },
   });
@@ -100,14 +103,18 @@ export function defineSelector<Args extends Params, Values extends Column>(
     edges: TO_STREAM,
     reads,
     start(settings, node) {
-      const select = reducerFor(spec, settings, node);
+      const reader = new ColumnReader(spec.takes, settings.field, node);
+      const results = node.resultsIn(settings.as);
       const rename = fieldSetter(settings.as, settings.field);
       return onEachInput(node, reads(settings, node.wanted), (input) => {
-        const result = select(input);
+        const column = reader.read(input.rows);
+        const result = column && spec.reduce(column, settings as ValuesOf<Args>);
         if (!result) return;
-        const { point, type, value } = result;
-        const time = settings.usePointTimes ? point.time : input.time;
-        node.emit(new Point(outOfBatch(point.series, input.series), time, rename(point.fields, type, value)));
+        const { index, type, value } = result;
+        const series = column.seriesAt(index).outOf(input.series);
+        if (results.skip(series, type, value)) return;
+        const { time, fields } = column.pointAt(index);
+        node.emit(new Point(series, settings.usePointTimes ? time : input.time, rename(fields, type, value)));
       });
     },
   });
@@ -122,15 +129,18 @@ export function defineLister<Args extends Params, Values extends Column>(
     edges: TO_BATCH,
     reads: onlyField,
     start(settings, node) {
-      const list = reducerFor(spec, settings, node);
+      const reader = new ColumnReader(spec.takes, settings.field, node);
       const asFields = singleField(settings.as);
       const keepsTimes = spec.keepsTimes || settings.usePointTimes;
       return onEachInput(node, onlyField(settings), (input) => {
-        const points = list(input)?.map(
+        const column = reader.read(input.rows);
+        if (!column) return;
+        const listed = spec.reduce(column, settings as ValuesOf<Args>);
+        const points = listed.map(
           ({ series = input.series, time, type, value }) =>
             new Point(series, keepsTimes ? time : input.time, asFields(type, value)),
         );
-        if (points) node.emitBatch(Batch.of(input.series, latestTime(points, input.time), points));
+        node.emitBatch(Batch.of(input.series, latestTime(points, input.time), points));
       });
     },
   });
@@ -140,18 +150,25 @@ function latestTime(points: readonly Point[], atLeast: Time): Time {
   return points.reduce((latest, { time }) => (time.isAfter(latest) ? time : latest), atLeast);
 }
 
-/** Counts the points that are of no use as errors, and gives undefined if no others are left. */
-function reducerFor<Args extends Params, Values extends Column, Result>(
-  { takes, reduce }: FunctionSpec<Args, Values, Result>,
-  settings: { readonly field: string },
-  node: NodeContext,
-): (input: Batch) => Result | undefined {
-  const unusable = lacking(takes.noun, settings.field);
-  return ({ rows }) => {
-    const column = takes.read(rows, settings.field);
-    for (let left = rows.size - column.values.length; left > 0; left--) node.fail(unusable);
-    return column.values.length === 0 ? undefined : reduce(column, settings as ValuesOf<Args>);
-  };
+class ColumnReader<Values extends Column> {
+  private readonly field: FieldPlace;
+  private readonly unusable: PointError;
+
+  constructor(
+    private readonly takes: Takes<Values>,
+    name: string,
+    private readonly node: NodeContext,
+  ) {
+    this.field = new FieldPlace(name);
+    this.unusable = lacking(takes.noun, name);
+  }
+
+  /** Counts the points that are of no use as errors, and gives undefined if no others are left. */
+  read(rows: Rows): Values | undefined {
+    const column = this.takes.read(rows, this.field);
+    for (let left = rows.size - column.values.length; left > 0; left--) this.node.fail(this.unusable);
+    return column.values.length === 0 ? undefined : column;
+  }
 }
 
 function commonParts<Args extends Params, Values extends Column>(spec: FunctionSpec<Args, Values, unknown>) {

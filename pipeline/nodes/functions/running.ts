@@ -1,29 +1,21 @@
 import { z } from 'zod';
 import { t } from '../../graph/params.js';
 import { divideInts } from '../../model/int.js';
-import { type FieldType, isNumeric } from '../../model/layout.js';
+import type { FieldType } from '../../model/layout.js';
 import { saved } from '../../model/saved.js';
-import { add, subtract, type TypedNumber } from './arithmetic.js';
+import { add, savedNumber, subtract, type TypedNumber, ZERO } from './arithmetic.js';
 import { SAMPLES } from './examples.js';
-import { defineTransform, type Reading } from './transform.js';
+import { defineTransform, NUMBER_READINGS, type Reading } from './transform.js';
 
-const ZERO: TypedNumber = { type: 'int', value: 0 };
-
-const numbers = { noun: 'number', accepts: isNumeric };
 const anyValues = {
   noun: 'value',
   accepts: (type: FieldType | undefined): type is FieldType => type !== undefined && type !== 'null',
 };
 
-const savedNumber: z.ZodType<TypedNumber> = z.discriminatedUnion('type', [
-  z.object({ type: z.literal('int'), value: saved.int }),
-  z.object({ type: z.literal('float'), value: saved.float }),
-]);
-
 export const cumulativeSum = defineTransform({
   name: 'cumulativeSum',
   doc: "The running total, in the field's type.",
-  takes: numbers,
+  takes: NUMBER_READINGS,
   example: {
     script: `stream|from()|cumulativeSum('ms').as('total')`,
     input: SAMPLES,
@@ -39,7 +31,7 @@ export const cumulativeSum = defineTransform({
 export const difference = defineTransform({
   name: 'difference',
   doc: "Each number minus the one before, in the field's type. A point at the time of the one before is ignored.",
-  takes: numbers,
+  takes: NUMBER_READINGS,
   example: {
     script: `stream|from()|difference('ms')`,
     input: SAMPLES,
@@ -71,47 +63,3 @@ export const elapsed = defineTransform({
     return before && { type: 'int', value: divideInts(time.since(before), unit) };
   },
 });
-
-/** The last numbers, in a ring in which `oldest` is the next to be replaced, and their total. */
-const recentNumbers = z.object({
-  ring: z.array(savedNumber),
-  oldest: z.int().min(0),
-  total: savedNumber,
-  nonFinite: z.int().min(0),
-});
-
-export const movingAverage = defineTransform({
-  name: 'movingAverage',
-  doc: 'The mean of the last n numbers, as a float, once there are n.',
-  args: { n: t.count('How many numbers each mean covers.', 1) },
-  takes: numbers,
-  example: {
-    script: `stream|from()|movingAverage('ms', 3).as('smooth')`,
-    input: SAMPLES,
-    output: ['web smooth=5 6', 'web smooth=6 10'],
-  },
-  state: recentNumbers,
-  step({ type, value }: Reading<TypedNumber>, memory, { n }) {
-    memory.value ??= { ring: [], oldest: 0, total: ZERO, nonFinite: 0 };
-    const { ring, total } = slide(memory.value, { type, value }, n);
-    return ring.length < n ? undefined : { type: 'float', value: Number(total.value) / n };
-  },
-});
-
-type Recent = z.infer<typeof recentNumbers>;
-
-function slide(recent: Recent, entering: TypedNumber, size: number): Recent {
-  const { ring, oldest, total } = recent;
-  const leaving = ring[oldest] ?? ZERO;
-  ring[oldest] = entering;
-  recent.oldest = (oldest + 1) % size;
-  recent.total = add(subtract(total, leaving), entering);
-  // An infinity or NaN cannot be subtracted again, so the total is added up anew when the last of them has left.
-  recent.nonFinite += Number(isNonFinite(entering)) - Number(isNonFinite(leaving));
-  if (recent.nonFinite === 0 && isNonFinite(recent.total)) recent.total = ring.reduce(add, ZERO);
-  return recent;
-}
-
-function isNonFinite({ value }: TypedNumber): boolean {
-  return !Number.isFinite(Number(value));
-}

@@ -3,7 +3,8 @@ import { z } from 'zod';
 import { defineNode, type Example, type NodeDeclaration, SAME_EDGE } from '../../graph/declaration.js';
 import type { Params, ValuesOf } from '../../graph/params.js';
 import { singleField } from '../../model/field-edits.js';
-import type { FieldType } from '../../model/layout.js';
+import { FieldPlace } from '../../model/field-place.js';
+import { type FieldType, isNumeric } from '../../model/layout.js';
 import { Point } from '../../model/point.js';
 import { saved } from '../../model/saved.js';
 import type { Time } from '../../model/time.js';
@@ -12,6 +13,8 @@ import { fieldArgument, lacking, onlyField, type Reduced, resultProps } from './
 
 /** What a point holds in the function's field, and when. */
 export type Reading<Value> = Value & { readonly time: Time };
+
+export const NUMBER_READINGS = { noun: 'number', accepts: isNumeric };
 
 interface TransformSpec<Args extends Params, Value extends Reduced, State> {
   readonly name: string;
@@ -43,14 +46,17 @@ export function defineTransform<Args extends Params, Value extends Reduced, Stat
     isPure: () => true,
     start(settings, node) {
       const asFields = singleField(settings.as);
+      const results = node.resultsIn(settings.as);
+      const field = new FieldPlace(settings.field);
       const unusable = lacking(takes.noun, settings.field);
       return withMemory(node, groupState, ({ series, time, fields }, memory, group) => {
         memory.value ??= { series: group.series(series.name), value: undefined };
-        const type = fields.layout.typeOf(settings.field);
+        const { slot, type } = field.in(fields.layout);
         if (!takes.accepts(type)) throw unusable;
-        const reading = { time, type, value: fields.get(settings.field) } as Reading<Value>;
+        const reading = { time, type, value: fields.at(slot) } as Reading<Value>;
         const result = spec.step(reading, memory.value, settings as ValuesOf<Args>);
-        if (result) node.emit(new Point(memory.value.series, time, asFields(result.type, result.value)));
+        if (!result || results.skip(memory.value.series, result.type, result.value)) return;
+        node.emit(new Point(memory.value.series, time, asFields(result.type, result.value)));
       });
     },
   });

@@ -4,7 +4,6 @@ import { memoize } from '../../memo.js';
 import type { Batch } from '../../model/batch.js';
 import type { Point } from '../../model/point.js';
 import { Series } from '../../model/series.js';
-import { outOfBatch } from '../../model/series-edits.js';
 
 export const destinationProps = {
   database: t.string("The database; by default the point's own.").default(''),
@@ -28,5 +27,5 @@ export function addressedTo(
       }),
   );
   return (point, batch) =>
-    point.withSeries(addressed(batch ? outOfBatch(point.series, batch.series) : point.series));
+    point.withSeries(addressed(batch ? point.series.outOf(batch.series) : point.series));
 }

@@ -4,6 +4,7 @@ import { defineNode, SAME_EDGE } from '../../graph/declaration.js';
 import { t } from '../../graph/params.js';
 import { SECOND } from '../../model/duration.js';
 import { fieldSetter } from '../../model/field-edits.js';
+import { FieldPlace } from '../../model/field-place.js';
 import { unionOf } from '../../model/field-set.js';
 import { isNumeric } from '../../model/layout.js';
 import { saved } from '../../model/saved.js';
@@ -30,19 +31,29 @@ export const derivative = defineNode({
   isPure: () => true,
   start({ field, as = field, unit, nonNegative }, node) {
     const setRate = fieldSetter(as);
+    const results = node.resultsIn(as);
+    const place = new FieldPlace(field);
     const noNumber = new PointError(`the point has no number in the field '${field}'`);
     const noTime = new PointError('no time has passed since the point before');
     return withMemory(node, reading, (point, memory) => {
       const { fields, time } = point;
-      if (!isNumeric(fields.layout.typeOf(field))) throw noNumber;
-      const value = Number(fields.get(field));
-      const base = memory.value;
-      memory.value = { time, value };
-      if (!base) return;
-      if (time.equals(base.time)) throw noTime;
-      if (nonNegative && value < base.value) return;
-      const units = Number(time.since(base.time)) / Number(unit);
-      node.emit(point.withFields(setRate(fields, 'float', (value - base.value) / units)));
+      const { slot, type } = place.in(fields.layout);
+      if (!isNumeric(type)) throw noNumber;
+      const value = Number(fields.at(slot));
+      const latest = memory.value;
+      if (!latest) {
+        memory.value = { time, value };
+        return;
+      }
+      const { time: baseTime, value: base } = latest;
+      // In place, since a new object would outlive a collection.
+      latest.time = time;
+      latest.value = value;
+      if (time.equals(baseTime)) throw noTime;
+      if (nonNegative && value < base) return;
+      const rate = (value - base) / (Number(time.since(baseTime)) / Number(unit));
+      if (!results.skip(point.series, 'float', rate))
+        node.emit(point.withFields(setRate(fields, 'float', rate)));
     });
   },
 });

@@ -2,7 +2,7 @@ import { PointError } from '../../errors.js';
 import { defineNode, SAME_EDGE } from '../../graph/declaration.js';
 import { t } from '../../graph/params.js';
 import { referencesOf } from '../../graph/references.js';
-import type { Lambda } from '../../lambda/values.js';
+import type { Lambda, Scalar } from '../../lambda/values.js';
 import { memoize } from '../../memo.js';
 import { fieldFilter, fieldSetter } from '../../model/field-edits.js';
 import { type FieldSet, includesField, unionOf } from '../../model/field-set.js';
@@ -10,7 +10,7 @@ import type { Fields } from '../../model/fields.js';
 import { Point } from '../../model/point.js';
 import type { Series } from '../../model/series.js';
 import { tagSetter } from '../../model/series-edits.js';
-import type { NodeContext } from '../../run/operator.js';
+import type { NodeContext, Operator } from '../../run/operator.js';
 
 export const evalNode = defineNode({
   name: 'eval',
@@ -39,6 +39,8 @@ export const evalNode = defineNode({
   reads: ({ lambdas, keep }, wanted) => fieldsRead(lambdas, keep, wanted),
   isPure: () => true,
   start({ lambdas, as, tags, keep }, node) {
+    const [only, second] = lambdas;
+    if (only && !second && tags.length === 0 && !keep?.length) return oneField(only, as[0] ?? '', keep, node);
     // A lambda that refers to a result sees the carried fields instead of the point's.
     const chained = lambdas.filter((lambda, index) => refersTo(lambda, as.slice(0, index)));
     const needed = fieldsRead(chained, keep, node.wanted);
@@ -59,6 +61,27 @@ export const evalNode = defineNode({
     };
   },
 });
+
+/** The usual case, in which the result is known before any fields are made. */
+function oneField(
+  lambda: Lambda,
+  name: string,
+  keep: readonly string[] | undefined,
+  node: NodeContext,
+): Operator {
+  const compiled = node.compile(lambda);
+  const results = node.resultsIn(name);
+  const needed = fieldsRead([], keep, node.wanted);
+  const carried = fieldFilter((each) => includesField(needed, each));
+  const set = fieldSetter(name);
+  return {
+    point(point) {
+      const { type, value } = asField(compiled.evaluate(point), name);
+      if (results.skip(point.series, type, value)) return;
+      node.emit(point.withFields(set(carried(point.fields), type, value)));
+    },
+  };
+}
 
 function fieldsRead(
   lambdas: readonly Lambda[],
@@ -84,14 +107,15 @@ function step(
   const withoutHiddenTags = memoize((series: Series) => series.with({ tags: series.tags.without(earlier) }));
   const set = fieldSetter(name);
   return (point, fields) => {
-    const result = compiled.evaluate(
-      usesEarlier ? new Point(withoutHiddenTags(point.series), point.time, fields) : point,
-    );
-    if (result.type === 'time' || result.type === 'regex') {
-      throw new PointError(`'${name}' is a ${result.type}, which a field cannot hold`);
-    }
-    return set(fields, result.type, result.value);
+    const input = usesEarlier ? new Point(withoutHiddenTags(point.series), point.time, fields) : point;
+    const { type, value } = asField(compiled.evaluate(input), name);
+    return set(fields, type, value);
   };
+}
+
+function asField(result: Scalar, name: string): Exclude<Scalar, { type: 'time' | 'regex' }> {
+  if (result.type !== 'time' && result.type !== 'regex') return result;
+  throw new PointError(`'${name}' is a ${result.type}, which a field cannot hold`);
 }
 
 function tagValues(fields: Fields, names: readonly string[]): string[] {

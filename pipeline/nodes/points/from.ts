@@ -1,11 +1,14 @@
 import { defineNode } from '../../graph/declaration.js';
 import { t } from '../../graph/params.js';
+import { referencesOf } from '../../graph/references.js';
 import { memoizeRepeating } from '../../memo.js';
+import type { Layout } from '../../model/layout.js';
 import type { Names } from '../../model/names.js';
 import { Point } from '../../model/point.js';
 import { Dimensions, type Series } from '../../model/series.js';
+import { ADMITTED } from '../../run/operator.js';
 import { checkDimensions, groupingTags } from './grouping.js';
-import { ruledOutByTags } from './tag-conditions.js';
+import { admittedByTags } from './tag-conditions.js';
 
 export const from = defineNode({
   name: 'from',
@@ -38,23 +41,26 @@ export const from = defineNode({
     node,
   ) {
     const conditions = where.map((condition) => node.compile(condition));
-    const isRuledOut = ruledOutByTags(where, node.clock);
+    const byTags = admittedByTags(where, node.clock);
     const tagsOf = groupingTags(groupBy);
     const isSelected = (series: Series): boolean =>
       (!database || series.database === database) &&
       (!retentionPolicy || series.retentionPolicy === retentionPolicy) &&
       (!measurement || series.name === measurement);
+    const passes = (point: Point): boolean =>
+      isSelected(point.series) && conditions.every((condition) => condition.test(point));
+    // A field that has the name of a tag fails a condition that the tags alone would meet.
+    const references = referencesOf(...where);
+    const hasClash = memoizeRepeating(({ names }: Layout) => references.some((name) => names.has(name)));
     const dimensionsOf = memoizeRepeating((tags: Names) => Dimensions.of(tags, groupByMeasurement));
     return {
       filter: {
         measurement: measurement || undefined,
-        admits: (series) => isSelected(series) && !isRuledOut(series),
+        admits: (series) => (isSelected(series) ? byTags(series) : 'none'),
       },
-      point(point) {
-        if (!isSelected(point.series)) return;
-        for (const condition of conditions) {
-          if (!condition.test(point)) return;
-        }
+      point(point, side) {
+        const isAdmitted = side === ADMITTED && !hasClash(point.fields.layout);
+        if (!isAdmitted && !passes(point)) return;
         const series = point.series.groupedBy(dimensionsOf(tagsOf(point.series)));
         node.emit(new Point(series, point.time.truncate(truncate).round(round), point.fields));
       },

@@ -6,7 +6,6 @@ import { type Barrier, Batch } from '../../model/batch.js';
 import type { Point } from '../../model/point.js';
 import { saved } from '../../model/saved.js';
 import { Dimensions, type Series } from '../../model/series.js';
-import { outOfBatch } from '../../model/series-edits.js';
 import type { Time } from '../../model/time.js';
 import type { NodeContext, Operator, Saves } from '../../run/operator.js';
 import { checkDimensions, groupingTags } from './grouping.js';
@@ -66,7 +65,7 @@ class BatchDealer implements Operator, Saves<Batch[]> {
   batch(batch: Batch): void {
     this.moveTo(batch.time);
     for (const point of batch.points) {
-      const { group } = this.regroup(outOfBatch(point.series, batch.series));
+      const { group } = this.regroup(point.series.outOf(batch.series));
       const pile = this.held.get(group.key) ?? { series: group.series(batch.series.name), points: [] };
       pile.points.push(point);
       this.held.set(group.key, pile);

@@ -4,31 +4,40 @@ import { Fields } from '../../model/fields.js';
 import { Point } from '../../model/point.js';
 import type { Series } from '../../model/series.js';
 import { Time } from '../../model/time.js';
+import type { Admitted } from '../../run/operator.js';
 import type { Expression } from '../../tick/syntax.js';
 
 /**
- * Tells from its tags alone that no point of a series can meet all the conditions. Only the leading
+ * Tells from its tags alone which points of a series meet all the conditions. Only the leading
  * parts are asked, so that skipping a point changes neither a lambda's state nor the count of errors.
  */
-export function ruledOutByTags(
+export function admittedByTags(
   conditions: readonly Lambda[],
   environment: LambdaEnvironment,
-): (series: Series) => boolean {
+): (series: Series) => Admitted {
   const parts = conditions
     .flatMap(({ body }) => conjuncts(body))
     .map((body) => new CompiledLambda({ body }, environment));
   return (series) => {
     const probe = new Point(series, Time.EPOCH, Fields.NONE);
     for (const part of parts) {
-      if (!part.dependsOnTagsAlone(series.tags)) return false;
+      if (!part.dependsOnTagsAlone(series.tags)) return 'some';
       try {
-        if (!part.test(probe, [])) return true;
+        if (!part.test(probe, [])) return 'none';
       } catch {
-        return false;
+        return 'some';
       }
     }
-    return false;
+    return 'all';
   };
+}
+
+export function ruledOutByTags(
+  conditions: readonly Lambda[],
+  environment: LambdaEnvironment,
+): (series: Series) => boolean {
+  const admitted = admittedByTags(conditions, environment);
+  return (series) => admitted(series) === 'none';
 }
 
 function conjuncts(expression: Expression): Expression[] {

@@ -1,5 +1,4 @@
 import { defineNode } from '../../graph/declaration.js';
-import { outOfBatch } from '../../model/series-edits.js';
 
 export const trickle = defineNode({
   name: 'trickle',
@@ -15,7 +14,7 @@ export const trickle = defineNode({
   reads: (_, wanted) => wanted,
   start: (_, node) => ({
     batch({ series, points }) {
-      for (const point of points) node.emit(point.withSeries(outOfBatch(point.series, series)));
+      for (const point of points) node.emit(point.withSeries(point.series.outOf(series)));
     },
   }),
 });

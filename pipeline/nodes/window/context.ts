@@ -1,5 +1,7 @@
 import type { Duration } from '../../model/duration.js';
-import type { Projection } from '../../model/point-buffer.js';
+import type { PointBuffer } from '../../model/point-buffer.js';
+import type { Projection } from '../../model/projection.js';
+import type { Rows } from '../../model/rows.js';
 import type { Time } from '../../model/time.js';
 import { bytesPerPoint } from '../../run/memory.js';
 import type { Counter, NodeContext } from '../../run/operator.js';
@@ -28,6 +30,11 @@ export function windowEnds(every: Duration, align: boolean): WindowContext['endA
       last = { time, end: align ? time.plus(every).truncate(every) : time.plus(every) };
     return last.end;
   };
+}
+
+/** For a batch that is emitted at once. */
+export function rowsToSend(buffer: PointBuffer, { node }: WindowContext): Rows {
+  return node.mayKeepBatches ? buffer.rows() : buffer.rowsForNow();
 }
 
 export const BYTES_PER_WINDOW = 1100;

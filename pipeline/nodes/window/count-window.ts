@@ -6,7 +6,7 @@ import { saved } from '../../model/saved.js';
 import type { Group } from '../../model/series.js';
 import type { Time } from '../../model/time.js';
 import type { GroupOperator, Saves } from '../../run/operator.js';
-import { BYTES_PER_WINDOW, bytesPerRow, type WindowContext } from './context.js';
+import { BYTES_PER_WINDOW, bytesPerRow, rowsToSend, type WindowContext } from './context.js';
 
 export const countWindowState = z.object({
   name: z.string().optional(),
@@ -52,7 +52,9 @@ export class CountWindow implements GroupOperator, Saves<State> {
     if (this.buffer.size > periodCount) this.buffer.dropOldest();
     if (--this.untilNext > 0) return;
     this.untilNext = everyCount;
-    node.emitBatch(new Batch(this.group.series(this.name), point.time, this.buffer.rows()));
+    node.emitBatch(
+      new Batch(this.group.series(this.name), point.time, rowsToSend(this.buffer, this.context)),
+    );
   }
 
   save(): State {

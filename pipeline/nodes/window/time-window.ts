@@ -6,7 +6,7 @@ import { saved } from '../../model/saved.js';
 import type { Group, Series } from '../../model/series.js';
 import type { Time } from '../../model/time.js';
 import type { GroupOperator, Saves } from '../../run/operator.js';
-import { BYTES_PER_WINDOW, bytesPerRow, type WindowContext } from './context.js';
+import { BYTES_PER_WINDOW, bytesPerRow, rowsToSend, type WindowContext } from './context.js';
 import { type RingQuirk, ringState } from './ring-quirk.js';
 
 /** Undefined until the group's first point. */
@@ -91,7 +91,7 @@ export class TimeWindow implements GroupOperator, Saves<State> {
     const end = every === 0 ? time : open.end;
     // A window at every point ends with that point, so it leaves out its start instead of its end.
     this.dropBefore(every === 0 ? end.minus(period).plus(1) : end.minus(period));
-    const batch = new Batch(open.series, end, this.buffer.rows());
+    const batch = new Batch(open.series, end, rowsToSend(this.buffer, this.context));
     open.end = this.context.endAfter(time);
     node.emitBatch(batch);
   }

@@ -1,6 +1,6 @@
 import { defineNode } from '../../graph/declaration.js';
 import { t } from '../../graph/params.js';
-import { Projection } from '../../model/point-buffer.js';
+import { Projection } from '../../model/projection.js';
 import { Alarms } from '../timed/alarms.js';
 import { ClockedWindow, clockedWindowState } from './clocked-window.js';
 import { windowEnds } from './context.js';

@@ -1,0 +1,87 @@
+import { z } from 'zod';
+import { t } from '../../graph/params.js';
+import type { Int } from '../../model/int.js';
+import { add, savedNumber, subtract, type TypedNumber, ZERO } from './arithmetic.js';
+import { SAMPLES } from './examples.js';
+import { defineTransform, NUMBER_READINGS, type Reading } from './transform.js';
+
+/** The last numbers and their total. It holds no object for any of them, as each would outlive a collection. */
+interface Recent {
+  /** Two cells for each number: its value, and 1 if it is a float. */
+  readonly ring: Int[];
+  /** The next to be replaced. */
+  oldest: number;
+  totalType: TypedNumber['type'];
+  total: Int;
+  nonFinite: number;
+}
+
+const savedRecent = z.object({
+  ring: z.array(savedNumber),
+  oldest: z.int().min(0),
+  total: savedNumber,
+  nonFinite: z.int().min(0),
+});
+
+const recentNumbers = z.codec(savedRecent, z.custom<Recent>(), {
+  decode: ({ ring, oldest, total, nonFinite }) => ({
+    ring: ring.flatMap(({ type, value }) => [value, Number(type === 'float')]),
+    oldest,
+    totalType: total.type,
+    total: total.value,
+    nonFinite,
+  }),
+  encode: ({ ring, oldest, totalType, total, nonFinite }) => ({
+    ring: numbersIn(ring),
+    oldest,
+    total: { type: totalType, value: total },
+    nonFinite,
+  }),
+});
+
+export const movingAverage = defineTransform({
+  name: 'movingAverage',
+  doc: 'The mean of the last n numbers, as a float, once there are n.',
+  args: { n: t.count('How many numbers each mean covers.', 1) },
+  takes: NUMBER_READINGS,
+  example: {
+    script: `stream|from()|movingAverage('ms', 3).as('smooth')`,
+    input: SAMPLES,
+    output: ['web smooth=5 6', 'web smooth=6 10'],
+  },
+  state: recentNumbers,
+  step(reading: Reading<TypedNumber>, memory, { n }) {
+    memory.value ??= { ring: [], oldest: 0, totalType: 'int', total: 0, nonFinite: 0 };
+    const recent = memory.value;
+    slide(recent, reading, n);
+    return recent.ring.length < 2 * n ? undefined : { type: 'float', value: Number(recent.total) / n };
+  },
+});
+
+function slide(recent: Recent, entering: TypedNumber, size: number): void {
+  const { ring, oldest } = recent;
+  const leaving = numberAt(ring, oldest);
+  ring[2 * oldest] = entering.value;
+  ring[2 * oldest + 1] = entering.type === 'float' ? 1 : 0;
+  recent.oldest = (oldest + 1) % size;
+  let total = add(subtract({ type: recent.totalType, value: recent.total }, leaving), entering);
+  // An infinity or NaN cannot be subtracted again, so the total is added up anew when the last of them has left.
+  recent.nonFinite += countNonFinite(entering) - countNonFinite(leaving);
+  if (recent.nonFinite === 0 && countNonFinite(total) > 0) total = numbersIn(ring).reduce(add, ZERO);
+  recent.totalType = total.type;
+  recent.total = total.value;
+}
+
+/** Zero where there is none yet. */
+function numberAt(ring: readonly Int[], index: number): TypedNumber {
+  if (2 * index >= ring.length) return ZERO;
+  return { type: ring[2 * index + 1] === 1 ? 'float' : 'int', value: ring[2 * index] as Int };
+}
+
+function numbersIn(ring: readonly Int[]): TypedNumber[] {
+  return Array.from({ length: ring.length / 2 }, (_, index) => numberAt(ring, index));
+}
+
+function countNonFinite({ value }: TypedNumber): number {
+  return typeof value === 'bigint' || Number.isFinite(value) ? 0 : 1;
+}
