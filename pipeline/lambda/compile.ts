@@ -105,7 +105,7 @@ export class CompiledLambda {
 
   private prepareFor(point: Point): void {
     const { layout } = point.fields;
-    const tagKeys = point.series.tags.keys;
+    const { tagKeys } = point.series;
     if (this.lastLayout === layout && this.lastTagKeys === tagKeys) return;
     this.last = this.specializations(layout)(tagKeys);
     this.lastLayout = layout;

@@ -39,6 +39,8 @@ export class Series {
   /** The measurement. */
   readonly name: string;
   readonly tags: Tags;
+  /** Those of `tags`. Most nodes need no more, and then need not wait for that object. */
+  readonly tagKeys: Names;
   readonly dimensions: Dimensions;
   /** Empty, like the policy, for points that a node built. */
   readonly database: string;
@@ -53,6 +55,7 @@ export class Series {
   constructor(parts: SeriesParts) {
     this.name = parts.name;
     this.tags = parts.tags ?? Tags.NONE;
+    this.tagKeys = this.tags.keys;
     this.dimensions = parts.dimensions ?? Dimensions.NONE;
     this.database = parts.database ?? '';
     this.retentionPolicy = parts.retentionPolicy ?? '';

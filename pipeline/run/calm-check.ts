@@ -64,7 +64,7 @@ export class CalmCheck {
   /** The same for a point that is not made yet, of which only the series and the result are known. */
   sparesResult(series: Series, value: number): boolean {
     if (!this.resultRange?.has(value) || !this.resting.has(series.group.serial)) return false;
-    const { keys } = series.tags;
+    const keys = series.tagKeys;
     if (keys !== this.harmlessKeys) {
       if (keys.has(this.result as string)) return false;
       this.harmlessKeys = keys;

@@ -57,7 +57,8 @@ export class NodeRunner implements NodeContext, Receiver {
   private readonly counters = new Map<string, Counter>();
   private collected = 0;
   private untilTimed = 0;
-  /** That of the message in hand. */
+  private hasLambdaState = false;
+  /** That of the message in hand, if a lambda needs to know. */
   private series: Series | undefined = undefined;
   /** Takes what is emitted while a batch is handled point by point. */
   private gathered: Point[] | undefined = undefined;
@@ -124,7 +125,7 @@ export class NodeRunner implements NodeContext, Receiver {
 
   point(point: Point, side: number): void {
     this.collected++;
-    this.series = point.series;
+    if (this.hasLambdaState) this.series = point.series;
     try {
       if (this.untilTimed-- > 0) this.operator.point?.(point, side);
       else this.timed(point, side);
@@ -135,7 +136,7 @@ export class NodeRunner implements NodeContext, Receiver {
 
   batch(batch: Batch, side: number): void {
     this.collected++;
-    this.series = batch.series;
+    if (this.hasLambdaState) this.series = batch.series;
     try {
       if (this.untilTimed-- > 0) deliverBatch(this.operator, batch, side, this);
       else this.timed(batch, side);
@@ -232,6 +233,7 @@ export class NodeRunner implements NodeContext, Receiver {
 
   compile(lambda: Lambda): NodeLambda {
     const compiled = new CompiledLambda(lambda, this.clock);
+    this.hasLambdaState ||= compiled.isStateful;
     return compiled.isStateful
       ? new GroupedLambda(compiled, this, () => this.series?.group ?? Group.ALL)
       : compiled;

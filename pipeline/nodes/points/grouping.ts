@@ -19,5 +19,5 @@ export function groupingTags(
     return () => names;
   }
   const included = memoize((keys: Names) => Names.of(keys.list.filter((key) => !excluded.includes(key))));
-  return (series) => included(series.tags.keys);
+  return (series) => included(series.tagKeys);
 }

@@ -4,7 +4,7 @@ import type { Point } from '../../model/point.js';
 import { PointBuffer } from '../../model/point-buffer.js';
 import { saved } from '../../model/saved.js';
 import type { Group, Series } from '../../model/series.js';
-import type { Time } from '../../model/time.js';
+import { Time } from '../../model/time.js';
 import type { GroupOperator, Saves } from '../../run/operator.js';
 import { BYTES_PER_WINDOW, bytesPerRow, rowsToSend, type WindowContext } from './context.js';
 import { type RingQuirk, ringState } from './ring-quirk.js';
@@ -21,19 +21,15 @@ export const timeWindowState = z
   .optional();
 type State = z.infer<typeof timeWindowState>;
 
-interface OpenWindow {
-  /** That of the batches. */
-  readonly series: Series;
-  /** When the next batch is due. */
-  end: Time;
-  /** The latest time among all the points that the group has had. */
-  newest: Time;
-}
-
 /** One group's points of the last period. */
 export class TimeWindow implements GroupOperator, Saves<State> {
   private readonly buffer: PointBuffer;
-  private open: OpenWindow | undefined = undefined;
+  /** That of the batches. Undefined until the group's first point, and the times mean nothing until then. */
+  private series: Series | undefined = undefined;
+  /** When the next batch is due. */
+  private end = Time.ZERO;
+  /** The latest time among all the points that the group has had. */
+  private newest = Time.ZERO;
 
   constructor(
     private readonly group: Group,
@@ -44,8 +40,8 @@ export class TimeWindow implements GroupOperator, Saves<State> {
   }
 
   /** Undefined until the group's first point. */
-  get times(): Readonly<Omit<OpenWindow, 'series'>> | undefined {
-    return this.open;
+  get times(): { readonly end: Time; readonly newest: Time } | undefined {
+    return this.series && { end: this.end, newest: this.newest };
   }
 
   get ownBytes(): number {
@@ -66,9 +62,9 @@ export class TimeWindow implements GroupOperator, Saves<State> {
 
   point(point: Point): void {
     const { time } = point;
-    this.open ??= { series: this.group.series(point.series.name), end: this.firstEnd(time), newest: time };
-    if (time.isBefore(this.open.newest)) this.context.late.value++;
-    else this.open.newest = time;
+    if (!this.series) this.open(point.series.name, this.firstEnd(time), time);
+    if (time.isBefore(this.newest)) this.context.late.value++;
+    else this.newest = time;
     if (this.context.every === 0) {
       this.buffer.add(point);
       this.reach(time);
@@ -85,25 +81,25 @@ export class TimeWindow implements GroupOperator, Saves<State> {
 
   /** Sends the window if it is due by `time`. */
   reach(time: Time): void {
-    const { open } = this;
-    if (!open || time.isBefore(open.end)) return;
+    const { series } = this;
+    if (!series || time.isBefore(this.end)) return;
     const { period, every, node } = this.context;
-    const end = every === 0 ? time : open.end;
+    const end = every === 0 ? time : this.end;
     // A window at every point ends with that point, so it leaves out its start instead of its end.
     this.dropBefore(every === 0 ? end.minus(period).plus(1) : end.minus(period));
-    const batch = new Batch(open.series, end, rowsToSend(this.buffer, this.context));
-    open.end = this.context.endAfter(time);
+    const batch = new Batch(series, end, rowsToSend(this.buffer, this.context));
+    this.end = this.context.endAfter(time);
     node.emitBatch(batch);
   }
 
   /** Moves on as `reach` does, but sends nothing. */
   skipTo(time: Time): void {
-    if (this.open && !time.isBefore(this.open.end)) this.open.end = this.context.endAfter(time);
+    if (this.series && !time.isBefore(this.end)) this.end = this.context.endAfter(time);
   }
 
   save(): State {
-    if (!this.open) return undefined;
-    const { series, end, newest } = this.open;
+    const { series, end, newest } = this;
+    if (!series) return undefined;
     return { name: series.name, end, newest, points: this.buffer.rows(), ring: this.ring?.save() };
   }
 
@@ -114,9 +110,15 @@ export class TimeWindow implements GroupOperator, Saves<State> {
 
   restore(state: State): void {
     if (!state) return;
-    this.open = { series: this.group.series(state.name), end: state.end, newest: state.newest };
+    this.open(state.name, state.end, state.newest);
     if (state.ring) this.ring?.restore(state.ring);
     for (const point of state.points.points()) this.buffer.add(point);
+  }
+
+  private open(name: string, end: Time, newest: Time): void {
+    this.series = this.group.series(name);
+    this.end = end;
+    this.newest = newest;
   }
 
   private dropBefore(start: Time): void {
