@@ -2,7 +2,6 @@ import { memoize } from '../memo.js';
 import { isNumeric, type Layout } from '../model/layout.js';
 import type { Names } from '../model/names.js';
 import type { Point } from '../model/point.js';
-import type { Tags } from '../model/tags.js';
 import type { Expression, Reference } from '../tick/syntax.js';
 import { typesOf } from './check.js';
 import { isPure } from './functions/define.js';
@@ -63,9 +62,9 @@ export class CompiledLambda {
     this.readsOnlyReferences = functions.every(isPure) && references.length === this.namedReferences.length;
   }
 
-  /** Whether points with these tags all get the same result, whatever their time and other fields. */
-  dependsOnTagsAlone(tags: Tags): boolean {
-    return this.readsOnlyReferences && this.references.every((name) => tags.keys.has(name));
+  /** Whether points with these keys and the same tags all get the same result, whatever their time and other fields. */
+  dependsOnTagsAlone(tagKeys: Names): boolean {
+    return this.readsOnlyReferences && this.references.every((name) => tagKeys.has(name));
   }
 
   newState(): LambdaState {

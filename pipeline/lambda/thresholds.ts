@@ -7,6 +7,9 @@ type Comparison = '<' | '<=' | '>' | '>=';
 
 const MIRRORED: Readonly<Record<Comparison, Comparison>> = { '<': '>', '<=': '>=', '>': '<', '>=': '<=' };
 
+/** More than rounding can move a mean, as a share of it. */
+const ROUNDING_MARGIN = 1e-6;
+
 /** As in `"used" / "total" > 0.9`. The point alone decides the subject. */
 export interface Threshold {
   readonly subject: Expression;
@@ -28,23 +31,35 @@ export function thresholdsOfAny(conditions: readonly Expression[]): Threshold[] 
   return each.every((thresholds) => thresholds !== undefined) ? each.flat() : undefined;
 }
 
-/** The numbers that cross none of some thresholds. */
+/** Numbers that cross none of some thresholds. It errs on the narrow side. */
 export class SafeRange {
-  private atLeast = Number.NEGATIVE_INFINITY;
-  private above = Number.NEGATIVE_INFINITY;
-  private atMost = Number.POSITIVE_INFINITY;
-  private below = Number.POSITIVE_INFINITY;
+  /** The sum of very many such numbers is still finite. */
+  static readonly WIDEST = new SafeRange(-1e290, 1e290);
 
-  narrow({ comparison, limit }: Threshold): void {
-    if (comparison === '<') this.atLeast = Math.max(this.atLeast, limit);
-    else if (comparison === '<=') this.above = Math.max(this.above, limit);
-    else if (comparison === '>') this.atMost = Math.min(this.atMost, limit);
-    else this.below = Math.min(this.below, limit);
+  private constructor(
+    private readonly lowest: number,
+    private readonly highest: number,
+  ) {}
+
+  has(value: number): boolean {
+    return value >= this.lowest && value <= this.highest;
   }
 
-  /** False for NaN and the infinities. */
-  has(value: number): boolean {
-    return value >= this.atLeast && value > this.above && value <= this.atMost && value < this.below;
+  without({ comparison, limit }: Threshold): SafeRange {
+    const { lowest, highest } = this;
+    const step = comparison.endsWith('=') ? Math.abs(limit) * Number.EPSILON + Number.MIN_VALUE : 0;
+    return comparison.startsWith('<')
+      ? new SafeRange(Math.max(lowest, limit + step), highest)
+      : new SafeRange(lowest, Math.min(highest, limit - step));
+  }
+
+  /** One so much smaller that a mean of its numbers lies in this one, however it is rounded. */
+  inner(): SafeRange {
+    const { lowest, highest } = this;
+    return new SafeRange(
+      lowest + Math.abs(lowest) * ROUNDING_MARGIN,
+      highest - Math.abs(highest) * ROUNDING_MARGIN,
+    );
   }
 }
 

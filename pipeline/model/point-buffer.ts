@@ -1,13 +1,14 @@
 import { type CopyPlan, copyFields } from './field-edits.js';
+import type { FieldPlace } from './field-place.js';
 import type { Fields } from './fields.js';
 import { Layout } from './layout.js';
 import type { Point } from './point.js';
 import { type Projection, type StoragePlan, TIME_CELLS } from './projection.js';
-import type { Rows } from './rows.js';
+import type { NumberRange, Rows } from './rows.js';
 import { Series } from './series.js';
 import { type Storage, StoredRows } from './stored-rows.js';
 import type { Time } from './time.js';
-import { fromRow, type Trailing, withRow } from './trailing.js';
+import { fromRow, onlyItemFrom, type Trailing, withRow } from './trailing.js';
 
 /** Up to so many rows, handing out a copy costs less than moving to new lists from time to time. */
 const MOST_ROWS_COPIED = 64;
@@ -27,6 +28,10 @@ export class PointBuffer implements Storage {
   private packedLength = 0;
   /** Rows that were handed out read the same cells, so no row may be overwritten. */
   private isLent = false;
+  /** The rows from `withinFrom` up to `checkedUntil` were found to be in this range. A range is for one column. */
+  private checkedRange: NumberRange | undefined = undefined;
+  private checkedUntil = 0;
+  private withinFrom = 0;
 
   constructor(readonly projection: Projection) {
     this.packed = projection.isAllInColumns ? undefined : [];
@@ -86,7 +91,24 @@ export class PointBuffer implements Storage {
 
   /** The same without a copy, for use before the buffer next changes. */
   rowsForNow(): Rows {
-    return new StoredRows(this, this.start, this.size);
+    return new PresentRows(this, this.start);
+  }
+
+  /** Whether every row's number in a column is in the range. Asked the same again, it looks only at the new rows. */
+  isWithin(column: number, range: NumberRange): boolean {
+    if (range !== this.checkedRange) {
+      this.checkedRange = range;
+      this.checkedUntil = 0;
+      this.withinFrom = 0;
+    }
+    const { cells, start } = this;
+    const { width } = this.projection;
+    const end = start + this.size;
+    for (let row = Math.max(start, this.checkedUntil); row < end; row++) {
+      if (!range.has(cells[row * width + TIME_CELLS + column] as number)) this.withinFrom = row + 1;
+    }
+    this.checkedUntil = end;
+    return this.withinFrom <= start;
   }
 
   /** Like `rows`, cut into lengths of at most `size`. */
@@ -147,8 +169,25 @@ export class PointBuffer implements Storage {
     this.series = fromRow(this.series, start);
     this.layouts = fromRow(this.layouts, start);
     this.fields = size === 0 ? null : fromRow(this.fields, start);
+    this.checkedUntil = Math.max(0, this.checkedUntil - start);
+    this.withinFrom = Math.max(0, this.withinFrom - start);
     this.start = 0;
     this.isLent = false;
+  }
+}
+
+class PresentRows extends StoredRows {
+  constructor(
+    private readonly buffer: PointBuffer,
+    private readonly first: number,
+  ) {
+    super(buffer, first, buffer.size);
+  }
+
+  seriesIfWithin(field: FieldPlace, range: NumberRange): Series | undefined {
+    const column = this.fullColumn(field);
+    if (column < 0 || !this.buffer.isWithin(column, range)) return undefined;
+    return onlyItemFrom(this.buffer.series, this.first);
   }
 }
 

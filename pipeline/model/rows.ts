@@ -25,6 +25,13 @@ export interface Rows {
   /** The same, but not kept for the next call. Rows that have lived long would keep them from being collected early. */
   pointsOnce?(): readonly Point[];
   column(field: FieldPlace): Column;
+  /** The series of all the points, if it is quickly told that they have the same, and a number in this range. */
+  seriesIfWithin?(field: FieldPlace, range: NumberRange): Series | undefined;
+}
+
+/** It never changes. */
+export interface NumberRange {
+  has(value: number): boolean;
 }
 
 export class PointRows implements Rows {

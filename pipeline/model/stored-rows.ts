@@ -46,18 +46,16 @@ export class StoredRows implements Rows {
   }
 
   column(field: FieldPlace): Column {
-    const { cells, projection, layouts } = this.storage;
-    const layout = this.size > 0 ? onlyItemFrom(layouts, this.start) : undefined;
-    const type = layout && field.in(layout).type;
-    const column = projection.columnNames.indexOf(field.name);
-    if (!isNumeric(type) || column < 0) return columnOf(this.points(), field);
+    const { cells, projection } = this.storage;
+    const column = this.fullColumn(field);
+    if (column < 0) return columnOf(this.points(), field);
     const { width } = projection;
     const first = this.start * width + TIME_CELLS + column;
     // A slice has room for unboxed doubles from the start.
     const values = cells.slice(first, first + this.size);
     for (let index = 1; index < values.length; index++)
       values[index] = cells[first + index * width] as number;
-    return new StoredColumn(type, values, this);
+    return new StoredColumn(field.type as FieldType, values, this);
   }
 
   seriesAt(index: number): Series {
@@ -71,6 +69,13 @@ export class StoredRows implements Rows {
 
   pointAt(index: number): Point {
     return new Point(this.seriesAt(index), this.timeAt(index), this.fieldsAt(index));
+  }
+
+  /** The column that has the field of every row, or -1. */
+  protected fullColumn(field: FieldPlace): number {
+    const { projection, layouts } = this.storage;
+    const layout = this.size > 0 ? onlyItemFrom(layouts, this.start) : undefined;
+    return layout && isNumeric(field.in(layout).type) ? projection.columnNames.indexOf(field.name) : -1;
   }
 
   private fieldsAt(index: number): Fields {

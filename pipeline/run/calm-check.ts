@@ -25,6 +25,8 @@ interface Watch {
 
 /** Tells when a point would change nothing in any of some receivers. It evaluates each subject once. */
 export class CalmCheck {
+  /** A result that lies among numbers of this range crosses no threshold. */
+  readonly innerRange: SafeRange | undefined;
   /** Those that rest in all receivers. */
   private readonly resting: RestingGroups;
   private readonly watches: readonly Watch[];
@@ -50,6 +52,7 @@ export class CalmCheck {
     );
     const [only, other] = this.watches;
     this.resultRange = only && !other && isField(only.subject, result) ? only.range : undefined;
+    this.innerRange = this.resultRange?.inner();
   }
 
   /** If so, the point counts as received by all. */
@@ -63,7 +66,12 @@ export class CalmCheck {
 
   /** The same for a point that is not made yet, of which only the series and the result are known. */
   sparesResult(series: Series, value: number): boolean {
-    if (!this.resultRange?.has(value) || !this.resting.has(series.group.serial)) return false;
+    return this.resultRange?.has(value) === true && this.sparesSafeResult(series);
+  }
+
+  /** The same for a result that is known to cross no threshold. */
+  sparesSafeResult(series: Series): boolean {
+    if (!this.resting.has(series.group.serial)) return false;
     const keys = series.tagKeys;
     if (keys !== this.harmlessKeys) {
       if (keys.has(this.result as string)) return false;
@@ -109,13 +117,12 @@ function watchesOf(thresholds: readonly Threshold[], environment: LambdaEnvironm
   for (const threshold of thresholds) {
     const { subject } = threshold;
     const key = keyOf(subject, 'at');
-    const watch = watches.get(key) ?? {
+    const known = watches.get(key);
+    watches.set(key, {
       subject,
-      lambda: new CompiledLambda({ body: subject }, environment),
-      range: new SafeRange(),
-    };
-    watch.range.narrow(threshold);
-    watches.set(key, watch);
+      lambda: known?.lambda ?? new CompiledLambda({ body: subject }, environment),
+      range: (known?.range ?? SafeRange.WIDEST).without(threshold),
+    });
   }
   return [...watches.values()];
 }

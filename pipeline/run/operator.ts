@@ -10,6 +10,7 @@ import type { Barrier, Batch, Message } from '../model/batch.js';
 import type { Duration } from '../model/duration.js';
 import type { FieldSet } from '../model/field-set.js';
 import type { Point } from '../model/point.js';
+import type { NumberRange } from '../model/rows.js';
 import type { Group, Series } from '../model/series.js';
 import type { GroupTable } from './group-table.js';
 import type { RestingGroups } from './resting-groups.js';
@@ -69,6 +70,10 @@ export interface Calm {
 export interface Results {
   /** True if nobody needs the point of this series with this value. It then counts as emitted, and must not be. */
   skip(series: Series, type: string, value: unknown): boolean;
+  /** A result that lies between two numbers of this range, but for rounding, need not even be worked out. */
+  readonly safeInputs: NumberRange | undefined;
+  /** Like `skip`, for such a result. */
+  skipSafe(series: Series): boolean;
 }
 
 export interface SeriesFilter {

@@ -2,6 +2,7 @@ import type { LambdaEnvironment } from '../lambda/compile.js';
 import type { Barrier, Batch } from '../model/batch.js';
 import { isNumeric } from '../model/layout.js';
 import type { Point } from '../model/point.js';
+import type { NumberRange } from '../model/rows.js';
 import type { Group, Series } from '../model/series.js';
 import { CalmCheck, type CalmReceiver } from './calm-check.js';
 import type { Calm, Results } from './operator.js';
@@ -69,6 +70,16 @@ export class Outlets implements Results {
     const check = this.wholeCheck;
     if (!check || typeof value !== 'number' || !isNumeric(type)) return false;
     if (!check.sparesResult(series, value)) return false;
+    this.sent++;
+    return true;
+  }
+
+  get safeInputs(): NumberRange | undefined {
+    return this.wholeCheck?.innerRange;
+  }
+
+  skipSafe(series: Series): boolean {
+    if (!this.wholeCheck?.sparesSafeResult(series)) return false;
     this.sent++;
     return true;
   }

@@ -11,7 +11,7 @@ export class RestingGroups {
   follower: RestingGroups | undefined = undefined;
   /** How many groups the node had when one was last added. */
   among = 0;
-  private serials = new Float64Array(FEWEST_PLACES);
+  private serials = new Array<number>(FEWEST_PLACES).fill(0);
   private bits = Math.log2(FEWEST_PLACES);
   private isEmpty = true;
 
@@ -46,10 +46,8 @@ export class RestingGroups {
 
   private grow(): void {
     const old = this.serials;
-    this.serials = new Float64Array(2 ** ++this.bits);
-    for (let place = 0; place < old.length; place++) {
-      if (old[place] !== 0) this.put(old[place] as number);
-    }
+    this.serials = new Array<number>(2 ** ++this.bits).fill(0);
+    for (const serial of old) if (serial !== 0) this.put(serial);
   }
 
   /** The first of a group's places that has this content, or -1. */

@@ -53,11 +53,6 @@ interface Route {
   readonly stops: readonly number[];
 }
 
-/** A filter that looks at nothing else. */
-export function byMeasurement(measurement: string | undefined): SeriesFilter {
-  return { measurement, admits: () => 'some' };
-}
-
 /** Brings each point to the nodes that may want it. Who that is, is worked out once for each series. */
 export class Router implements Traffic {
   private readonly subscriptions = new Set<Subscription>();

@@ -6,7 +6,7 @@ import type { Batch, Message } from '../model/batch.js';
 import type { Duration } from '../model/duration.js';
 import type { LatestError } from './node-errors.js';
 import type { NodeRunner, TaskContext } from './node-runner.js';
-import { byMeasurement, type Entry, type Router, type Subscription } from './router.js';
+import type { Router, Subscription } from './router.js';
 import { type SavedTask, type Snapshot, stateHead } from './saved-task.js';
 import type { Host } from './services.js';
 import type { SharedNodes } from './shared-nodes.js';
@@ -237,13 +237,8 @@ export class RunningTask {
   private subscribe(): void {
     this.subscription.entries = this.graph.nodes
       .filter((node) => isDeclared(node) && this.followsSource(node))
-      .map((node) => this.entryOf(this.runner(node.name)));
+      .map((node) => ({ receiver: this.runner(node.name), filter: this.runner(node.name).operator.filter }));
     this.setup.router.add(this.subscription);
-  }
-
-  private entryOf(receiver: NodeRunner): Entry {
-    const { filter } = receiver.operator;
-    return { receiver, filter: filter && this.context.isPlain ? byMeasurement(filter.measurement) : filter };
   }
 
   private startClocks(): void {

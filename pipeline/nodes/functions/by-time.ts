@@ -8,6 +8,7 @@ export const first = defineSelector({
   name: 'first',
   doc: 'The point with the earliest time and a value of any type. At equal times the larger value wins, but false beats true.',
   takes: ANY_VALUES,
+  isBounded: true,
   example: { script: `${WINDOWED}|first('ms')`, input: SAMPLES, output: ['web first=4 10'] },
   reduce: (column) =>
     atEnd(column, 'earliest', (a, b) => (typeof a === 'boolean' ? compareValues(b, a) : compareValues(a, b))),
@@ -17,6 +18,7 @@ export const last = defineSelector({
   name: 'last',
   doc: 'The point with the latest time and a value of any type. At equal times the larger value wins.',
   takes: ANY_VALUES,
+  isBounded: true,
   example: { script: `${WINDOWED}|last('ms').usePointTimes()`, input: SAMPLES, output: ['web last=1 6'] },
   reduce: (column) => atEnd(column, 'latest', compareValues),
 });

@@ -9,6 +9,7 @@ export const median = defineAggregate({
   name: 'median',
   doc: 'The middle number, as a float; of an even count, midway between the middle two.',
   takes: NUMBERS,
+  isBounded: true,
   example: { script: `${WINDOWED}|median('ms')`, input: SAMPLES, output: ['web median=4 10'] },
   reduce(column) {
     const sorted = inRisingOrder(column);
@@ -54,6 +55,7 @@ export const mode = defineAggregate({
   name: 'mode',
   doc: "The most frequent number, in the field's type. A tie goes to the one seen first, but to the smallest if none repeats.",
   takes: NUMBERS,
+  isBounded: true,
   example: {
     script: `${WINDOWED}|mode('status')`,
     input: ['web status=500i 0', 'web status=200i 3', 'web status=200i 6', 'web status=404i 10'],

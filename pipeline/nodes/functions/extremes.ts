@@ -17,6 +17,7 @@ export const min = defineSelector({
   name: 'min',
   doc: 'The point with the smallest number; of equal ones, the earliest.',
   takes: NUMBERS,
+  isBounded: true,
   example: { script: `${WINDOWED}|min('ms')`, input: SAMPLES, output: ['web min=1 10'] },
   reduce: (column) => extreme(column, 'smallest'),
 });
@@ -25,6 +26,7 @@ export const max = defineSelector({
   name: 'max',
   doc: 'The point with the largest number; of equal ones, the earliest.',
   takes: NUMBERS,
+  isBounded: true,
   example: { script: `${WINDOWED}|max('ms').usePointTimes()`, input: SAMPLES, output: ['web max=10 3'] },
   reduce: (column) => extreme(column, 'largest'),
 });

@@ -18,7 +18,7 @@ import { Point } from '../../model/point.js';
 import type { Column, Rows } from '../../model/rows.js';
 import type { Series } from '../../model/series.js';
 import type { Time } from '../../model/time.js';
-import type { NodeContext } from '../../run/operator.js';
+import type { NodeContext, Results } from '../../run/operator.js';
 import type { Takes } from './columns.js';
 import { onEachInput } from './inputs.js';
 
@@ -46,6 +46,8 @@ interface FunctionSpec<Args extends Params, Values extends Column, Result> {
   readonly args?: Args;
   readonly takes: Takes<Values>;
   readonly example: Example;
+  /** Numbers always give a result, and it lies between the smallest and the largest of them. */
+  readonly isBounded?: boolean;
   /** The column has at least one value. */
   reduce(column: Values, args: ValuesOf<Args>): Result;
 }
@@ -84,6 +86,7 @@ export function defineAggregate<Args extends Params, Values extends Column>(
       const asFields = singleField(settings.as);
       const ofNothing = node.input === 'batch' ? spec.ofNothing : undefined;
       return onEachInput(node, onlyField(settings), ({ series, time, rows }) => {
+        if (spec.isBounded && reader.seriesIfSafe(rows, results) && results.skipSafe(series)) return;
         const column = reader.read(rows);
         const result = column ? spec.reduce(column, settings as ValuesOf<Args>) : ofNothing;
         if (!result || results.skip(series, result.type, result.value)) return;
@@ -107,6 +110,8 @@ export function defineSelector<Args extends Params, Values extends Column>(
       const results = node.resultsIn(settings.as);
       const rename = fieldSetter(settings.as, settings.field);
       return onEachInput(node, reads(settings, node.wanted), (input) => {
+        const own = spec.isBounded && reader.seriesIfSafe(input.rows, results);
+        if (own && results.skipSafe(own.outOf(input.series))) return;
         const column = reader.read(input.rows);
         const result = column && spec.reduce(column, settings as ValuesOf<Args>);
         if (!result) return;
@@ -161,6 +166,11 @@ class ColumnReader<Values extends Column> {
   ) {
     this.field = new FieldPlace(name);
     this.unusable = lacking(takes.noun, name);
+  }
+
+  /** The series of all the rows, if no result between their numbers could cross a threshold. */
+  seriesIfSafe(rows: Rows, { safeInputs }: Results): Series | undefined {
+    return safeInputs && rows.seriesIfWithin?.(this.field, safeInputs);
   }
 
   /** Counts the points that are of no use as errors, and gives undefined if no others are left. */

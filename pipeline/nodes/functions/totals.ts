@@ -28,6 +28,7 @@ export const mean = defineAggregate({
   name: 'mean',
   doc: 'The arithmetic mean, as a float.',
   takes: NUMBERS,
+  isBounded: true,
   example: { script: `${WINDOWED}|mean('ms')`, input: SAMPLES, output: ['web mean=5 10'] },
   reduce({ type, values }) {
     const total = type === 'int' ? sumWithoutWrapping(values) : sumOfFloats(values);

@@ -42,6 +42,7 @@ export const from = defineNode({
   ) {
     const conditions = where.map((condition) => node.compile(condition));
     const byTags = admittedByTags(where, node.clock);
+    const { isPlain } = node;
     const tagsOf = groupingTags(groupBy);
     const isSelected = (series: Series): boolean =>
       (!database || series.database === database) &&
@@ -59,7 +60,7 @@ export const from = defineNode({
         admits: (series) => (isSelected(series) ? byTags(series) : 'none'),
       },
       point(point, side) {
-        const isAdmitted = side === ADMITTED && !hasClash(point.fields.layout);
+        const isAdmitted = side === ADMITTED && !isPlain && !hasClash(point.fields.layout);
         if (!isAdmitted && !passes(point)) return;
         const series = point.series.groupedBy(dimensionsOf(tagsOf(point.series)));
         node.emit(new Point(series, point.time.truncate(truncate).round(round), point.fields));

@@ -1,6 +1,8 @@
 import { CompiledLambda, type LambdaEnvironment } from '../../lambda/compile.js';
 import type { Lambda } from '../../lambda/values.js';
+import { memoizeRepeating } from '../../memo.js';
 import { Fields } from '../../model/fields.js';
+import type { Names } from '../../model/names.js';
 import { Point } from '../../model/point.js';
 import type { Series } from '../../model/series.js';
 import { Time } from '../../model/time.js';
@@ -18,17 +20,19 @@ export function admittedByTags(
   const parts = conditions
     .flatMap(({ body }) => conjuncts(body))
     .map((body) => new CompiledLambda({ body }, environment));
+  const leadingParts = memoizeRepeating((tagKeys: Names) => {
+    const end = parts.findIndex((part) => !part.dependsOnTagsAlone(tagKeys));
+    return end < 0 ? parts : parts.slice(0, end);
+  });
   return (series) => {
+    const leading = leadingParts(series.tagKeys);
     const probe = new Point(series, Time.EPOCH, Fields.NONE);
-    for (const part of parts) {
-      if (!part.dependsOnTagsAlone(series.tags)) return 'some';
-      try {
-        if (!part.test(probe, [])) return 'none';
-      } catch {
-        return 'some';
-      }
+    try {
+      for (const part of leading) if (!part.test(probe)) return 'none';
+    } catch {
+      return 'some';
     }
-    return 'all';
+    return leading === parts ? 'all' : 'some';
   };
 }
 

@@ -102,7 +102,7 @@ test.each([
   ['count() > 1', false],
   ['rand(2) == 1', false],
 ])('%s depends on tags alone: %s', (source, expected) => {
-  expect(compile(source).dependsOnTagsAlone(Tags.of([['host', 'a']]))).toBe(expected);
+  expect(compile(source).dependsOnTagsAlone(Tags.of([['host', 'a']]).keys)).toBe(expected);
 });
 
 test('matches a tag once for each series, and reads only the fields it needs', () => {
