@@ -105,10 +105,9 @@ export class CalmCheck {
 
   /** Now and then a point is let through, so that the receivers are still timed. */
   private spare(): boolean {
-    const isDue = this.spared === TIMING_PERIOD - 1;
-    if (isDue) this.settle();
-    else this.spared++;
-    return !isDue;
+    if (this.spared === TIMING_PERIOD - 1) return false;
+    this.spared++;
+    return true;
   }
 }
 

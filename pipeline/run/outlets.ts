@@ -88,9 +88,13 @@ export class Outlets implements Results {
     if (!this.isPlanned) this.plan();
     this.sent++;
     const { check } = this;
-    const isSpared = check?.spares(point);
-    for (const { receiver, side } of isSpared ? this.unchecked : this.all) receiver.point(point, side);
-    if (!isSpared) check?.learn(point.series.group);
+    if (check?.spares(point)) {
+      for (const { receiver, side } of this.unchecked) receiver.point(point, side);
+      return;
+    }
+    check?.settle();
+    for (const { receiver, side } of this.all) receiver.point(point, side);
+    check?.learn(point.series.group);
   }
 
   batch(batch: Batch): void {
