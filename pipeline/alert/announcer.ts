@@ -83,10 +83,10 @@ export class Announcer {
   ): boolean {
     const { series } = message.retain();
     const event: AlertEvent = {
+      data: [message],
       ...facts,
       ...this.texts.all(series, facts),
       ...this.originOf(series),
-      data: [message],
     };
     const isInhibited = this.inhibitions.inhibits(event.category, event.tags);
     if (isInhibited) {

@@ -40,18 +40,17 @@ export class AlertTexts {
     series: Series,
     facts: Pick<AlertEvent, 'fields' | 'level' | 'time' | 'duration'>,
   ): Pick<AlertEvent, 'id' | 'message' | 'details'> {
-    const idData = this.idData(series);
-    const id = this.renderId(idData);
-    const messageData = {
-      ...idData,
-      ID: id,
-      Fields: fieldsValue(facts.fields),
-      Level: facts.level,
-      Time: facts.time,
-      Duration: new DurationValue(facts.duration),
-    };
-    const message = this.renderMessage(messageData);
-    return { id, message, details: this.renderDetails({ ...messageData, Message: message }) };
+    // One record grows from template to template. Each sees only the members that are there by then.
+    const data = this.idData(series);
+    const id = this.renderId(data);
+    data.ID = id;
+    data.Fields = fieldsValue(facts.fields);
+    data.Level = facts.level;
+    data.Time = facts.time;
+    data.Duration = new DurationValue(facts.duration);
+    const message = this.renderMessage(data);
+    data.Message = message;
+    return { id, message, details: this.renderDetails(data) };
   }
 
   private idData({ name, group, tags }: Series): Members {

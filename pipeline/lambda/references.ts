@@ -23,7 +23,7 @@ export function readReference({ name, at }: Reference, { layout, tagKeys }: Poin
     return new LambdaError(`${show(name)} is missing${hint}`, at);
   }
   const slot = layout.slotOf(name);
-  return { ...reader(type, (point) => point.fields.at(slot) as Value, false), slot };
+  return { slot, ...reader(type, (point) => point.fields.at(slot) as Value, false) };
 }
 
 /** A name that is both a field and a tag fails the whole lambda, wherever it stands. */

@@ -46,6 +46,6 @@ export class Projection {
     );
     const columnSources = columnNames.map((name) => (inColumns.names.has(name) ? from.slotOf(name) : -1));
     const isPacked = !this.isAllInColumns && layout.types.every(isNumeric);
-    return { ...planCopy(from, layout), inColumns, columnSources, isPacked };
+    return { inColumns, columnSources, isPacked, ...planCopy(from, layout) };
   }
 }

@@ -24,7 +24,7 @@ export const ANY_VALUES: Takes<AnyColumn> = { noun: 'value', read: valuesOf };
 function valuesOf(rows: Rows, field: FieldPlace): AnyColumn {
   const column = rows.column(field);
   const { type } = column;
-  if (type !== 'mixed') return { ...withValues(column, type, column.values), typeAt: () => type };
+  if (type !== 'mixed') return { typeAt: () => type, ...withValues(column, type, column.values) };
   const types = column.values.map(
     (_, index) => field.in(column.pointAt(index).fields.layout).type as FieldType,
   );
@@ -32,8 +32,8 @@ function valuesOf(rows: Rows, field: FieldPlace): AnyColumn {
   const becomesFloat = (index: number): boolean => hasFloats && types[index] === 'int';
   const values = column.values.map((value, index) => (becomesFloat(index) ? Number(value) : value));
   return {
-    ...withValues(column, type, values),
     typeAt: (index) => (becomesFloat(index) ? 'float' : (types[index] as FieldType)),
+    ...withValues(column, type, values),
   };
 }
 

@@ -44,11 +44,12 @@ export const window = defineNode({
   start(settings, node) {
     const { period, every, periodCount, maxWait } = settings;
     const context = {
-      ...settings,
       node,
       projection: new Projection(node.wanted, node.wantedColumns),
       endAfter: windowEnds(every, settings.align),
       late: node.counter('late_points'),
+      // An object that begins with a spread gets a hidden class of its own, which slows all code that reads it.
+      ...settings,
     };
     if (periodCount > 0) return node.perGroup(countWindowState, (group) => new CountWindow(group, context));
     if (!maxWait) {
