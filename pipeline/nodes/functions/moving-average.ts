@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { t } from '../../graph/params.js';
-import type { Int } from '../../model/int.js';
-import { add, savedNumber, subtract, type TypedNumber, ZERO } from './arithmetic.js';
+import { addInts, type Int, subtractInts } from '../../model/int.js';
+import { add, savedNumber, type TypedNumber, ZERO } from './arithmetic.js';
 import { SAMPLES } from './examples.js';
 import { defineTransform, NUMBER_READINGS, type Reading } from './transform.js';
 
@@ -58,30 +58,34 @@ export const movingAverage = defineTransform({
   },
 });
 
-function slide(recent: Recent, entering: TypedNumber, size: number): void {
-  const { ring, oldest } = recent;
-  const leaving = numberAt(ring, oldest);
-  ring[2 * oldest] = entering.value;
-  ring[2 * oldest + 1] = entering.type === 'float' ? 1 : 0;
+function slide(recent: Recent, { type, value }: TypedNumber, size: number): void {
+  const { ring, oldest, total } = recent;
+  const leaving = 2 * oldest < ring.length ? (ring[2 * oldest] as Int) : 0;
+  ring[2 * oldest] = value;
+  ring[2 * oldest + 1] = type === 'float' ? 1 : 0;
   recent.oldest = (oldest + 1) % size;
-  let total = add(subtract({ type: recent.totalType, value: recent.total }, leaving), entering);
+  // The total is an int only while all the numbers are.
+  const rest = recent.totalType === 'int' ? subtractInts(total, leaving) : Number(total) - Number(leaving);
+  if (type === 'float') recent.totalType = 'float';
+  recent.total = recent.totalType === 'int' ? addInts(rest, value) : Number(rest) + Number(value);
   // An infinity or NaN cannot be subtracted again, so the total is added up anew when the last of them has left.
-  recent.nonFinite += countNonFinite(entering) - countNonFinite(leaving);
-  if (recent.nonFinite === 0 && countNonFinite(total) > 0) total = numbersIn(ring).reduce(add, ZERO);
-  recent.totalType = total.type;
-  recent.total = total.value;
+  recent.nonFinite += countNonFinite(value) - countNonFinite(leaving);
+  if (recent.nonFinite === 0 && countNonFinite(recent.total) > 0) addUpAnew(recent);
 }
 
-/** Zero where there is none yet. */
-function numberAt(ring: readonly Int[], index: number): TypedNumber {
-  if (2 * index >= ring.length) return ZERO;
-  return { type: ring[2 * index + 1] === 1 ? 'float' : 'int', value: ring[2 * index] as Int };
+function addUpAnew(recent: Recent): void {
+  const { type, value } = numbersIn(recent.ring).reduce(add, ZERO);
+  recent.totalType = type;
+  recent.total = value;
 }
 
 function numbersIn(ring: readonly Int[]): TypedNumber[] {
-  return Array.from({ length: ring.length / 2 }, (_, index) => numberAt(ring, index));
+  return Array.from({ length: ring.length / 2 }, (_, index) => ({
+    type: ring[2 * index + 1] === 1 ? 'float' : 'int',
+    value: ring[2 * index] as Int,
+  }));
 }
 
-function countNonFinite({ value }: TypedNumber): number {
+function countNonFinite(value: Int): number {
   return typeof value === 'bigint' || Number.isFinite(value) ? 0 : 1;
 }
