@@ -1,8 +1,7 @@
 import { memoize } from '../memo.js';
-import type { Layout } from '../model/layout.js';
+import { isNumeric, type Layout } from '../model/layout.js';
 import type { Names } from '../model/names.js';
 import type { Point } from '../model/point.js';
-import type { Tags } from '../model/tags.js';
 import type { Expression, Reference } from '../tick/syntax.js';
 import { typesOf } from './check.js';
 import { isPure } from './functions/define.js';
@@ -26,6 +25,8 @@ export interface BoundLambda {
 
 interface Specialization extends BoundLambda {
   readonly test: Run<boolean>;
+  /** It gives an int or a float, unless it fails for this one point. */
+  readonly isNumber: boolean;
 }
 
 /** A lambda ready to run. It holds no state of any group, so one serves them all. */
@@ -61,9 +62,9 @@ export class CompiledLambda {
     this.readsOnlyReferences = functions.every(isPure) && references.length === this.namedReferences.length;
   }
 
-  /** Whether points with these tags all get the same result, whatever their time and other fields. */
-  dependsOnTagsAlone(tags: Tags): boolean {
-    return this.readsOnlyReferences && this.references.every((name) => tags.keys.has(name));
+  /** Whether points with these keys and the same tags all get the same result, whatever their time and other fields. */
+  dependsOnTagsAlone(tagKeys: Names): boolean {
+    return this.readsOnlyReferences && this.references.every((name) => tagKeys.has(name));
   }
 
   newState(): LambdaState {
@@ -85,6 +86,17 @@ export class CompiledLambda {
     return { type: bound.type, value: bound.run(point, state) } as Scalar;
   }
 
+  /** For one without state: its int or float. NaN if it gives something else, or fails. */
+  measure(point: Point): number {
+    const { isNumber, run } = this.specializationFor(point);
+    try {
+      const value = isNumber ? run(point, NO_STATE) : undefined;
+      return typeof value === 'number' ? value : Number.NaN;
+    } catch {
+      return Number.NaN;
+    }
+  }
+
   private specializationFor(point: Point): Specialization {
     this.prepareFor(point);
     return this.last as Specialization;
@@ -92,7 +104,7 @@ export class CompiledLambda {
 
   private prepareFor(point: Point): void {
     const { layout } = point.fields;
-    const tagKeys = point.series.tags.keys;
+    const { tagKeys } = point.series;
     if (this.lastLayout === layout && this.lastTagKeys === tagKeys) return;
     this.last = this.specializations(layout)(tagKeys);
     this.lastLayout = layout;
@@ -105,7 +117,8 @@ export class CompiledLambda {
       findAmbiguity(this.namedReferences, shape) ?? specialize(this.body, shape, this.environment);
     const { type, run } =
       outcome instanceof LambdaError ? failingOperand(typesOf(this.body)[0] ?? 'bool', outcome) : outcome;
-    return { type, run, test: this.asCondition(outcome) };
+    const isNumber = !(outcome instanceof LambdaError) && isNumeric(type);
+    return { type, run, isNumber, test: this.asCondition(outcome) };
   }
 
   private asCondition(outcome: Outcome): Run<boolean> {

@@ -3,14 +3,17 @@
 import type { z } from 'zod';
 import type { Clock } from '../clock.js';
 import type { Dbrp, EdgeType, HandlerCall } from '../graph/graph.js';
+import type { Threshold } from '../lambda/thresholds.js';
 import type { Lambda, Scalar } from '../lambda/values.js';
 import type { Limits } from '../limits.js';
 import type { Barrier, Batch, Message } from '../model/batch.js';
 import type { Duration } from '../model/duration.js';
 import type { FieldSet } from '../model/field-set.js';
 import type { Point } from '../model/point.js';
+import type { NumberRange } from '../model/rows.js';
 import type { Group, Series } from '../model/series.js';
 import type { GroupTable } from './group-table.js';
+import type { RestingGroups } from './resting-groups.js';
 import type { LogFields, LogLevel, Services } from './services.js';
 
 /**
@@ -51,13 +54,37 @@ export interface Operator extends Omit<GroupOperator, 'finish'> {
   rehearsed?(): void;
   /** For a child of the source: tells the router which points it need not bring. */
   readonly filter?: SeriesFilter;
+  /** For a node with one parent: tells it which points it need not bring. */
+  readonly calm?: Calm | undefined;
+  /** It is done with a batch's rows when `batch` returns, and passes them to nobody. */
+  readonly keepsNoBatch?: boolean;
+}
+
+/** A point of a resting group whose numbers cross none of the thresholds would change nothing in the node. */
+export interface Calm {
+  readonly thresholds: readonly Threshold[];
+  readonly resting: RestingGroups;
+}
+
+/** For a node that computes one field. */
+export interface Results {
+  /** True if nobody needs the point of this series with this value. It then counts as emitted, and must not be. */
+  skip(series: Series, type: string, value: unknown): boolean;
+  /** A result that lies between two numbers of this range, but for rounding, need not even be worked out. */
+  readonly safeInputs: NumberRange | undefined;
+  /** Like `skip`, for such a result. */
+  skipSafe(series: Series): boolean;
 }
 
 export interface SeriesFilter {
   readonly measurement: string | undefined;
-  /** False if no point of the series could pass. Asked once for each series. */
-  admits(series: Series): boolean;
+  /** Asked once for each series. */
+  admits(series: Series): Admitted;
 }
+
+/** Which points of a series could pass. For `all`, the router brings them with `ADMITTED` as their side. */
+export type Admitted = 'none' | 'some' | 'all';
+export const ADMITTED = -1;
 
 /** Something with state. The executor encodes and checks it with a schema made of `saved` parts. */
 export interface Saves<State> {
@@ -90,6 +117,8 @@ export interface NodeContext {
   /** The task's. None means all. */
   readonly dbrps: readonly Dbrp[];
   readonly isReplay: boolean;
+  /** The task takes no shortcuts, so that tests can compare with one that does. */
+  readonly isPlain: boolean;
   readonly limits: Required<Limits>;
   /** The points and the clock are those of a run that crashed. `downtime` is called once they are up to date. */
   readonly isRecovering: boolean;
@@ -100,6 +129,8 @@ export interface NodeContext {
   readonly wanted: FieldSet;
   /** Those that its children read as columns. It is only a hint. */
   readonly wantedColumns: readonly string[];
+  /** While it is false, a batch's rows need only last until `emitBatch` returns. */
+  readonly mayKeepBatches: boolean;
   /** Its timers run from when all nodes have begun until this one has finished. What they throw is counted. */
   readonly clock: Clock;
   /** For waits: like `clock`, but it stands still while the server is down. Its times mean nothing outside the node. */
@@ -112,6 +143,8 @@ export interface NodeContext {
   emitBarrier(barrier: Barrier): void;
   /** Forgets the group here and in all nodes below. */
   emitDeletion(group: Group): void;
+  /** Names the field that the node computes, which may save it making the points. */
+  resultsIn(field: string): Results;
   /** Calls `handle` for each point, counting those that fail, and gives the points that it emitted. */
   mapPoints(batch: Batch, handle: (point: Point) => void): Point[];
 
