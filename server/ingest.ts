@@ -8,7 +8,6 @@ import type { Timeline } from './journal/timeline.js';
 import { Unanswered } from './journal/unanswered.js';
 import { Slices } from './slices.js';
 
-const LINES_BETWEEN_CLOCK_READS = 128;
 const MOST_WAITING_BYTES = 256 * 2 ** 20;
 const MOST_ENTRIES_PER_NOTE = 16;
 
@@ -92,12 +91,8 @@ export class Ingest {
     receive: (point: Point) => void,
   ): Promise<WriteOutcome> {
     const reader = this.engine.reader(body, { database, retentionPolicy, precision, now });
-    for (const slices = new Slices(); ; await slices.rest()) {
-      const start = performance.now();
-      do reader.read(LINES_BETWEEN_CLOCK_READS, receive);
-      while (!reader.isDone && !slices.isOver);
-      this.busyMs += performance.now() - start;
-      if (reader.isDone) return reader;
-    }
+    const busyMs = await new Slices().readAll(reader, receive);
+    this.busyMs += busyMs;
+    return reader;
   }
 }

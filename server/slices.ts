@@ -3,7 +3,7 @@ import type { LineReader } from '../pipeline/line-protocol/reader.js';
 import type { Point } from '../pipeline/model/point.js';
 
 const SLICE_MS = 5;
-const LINES_BETWEEN_CLOCK_READS = 128;
+export const LINES_BETWEEN_CLOCK_READS = 128;
 
 /** Cuts long work into slices, between which the API answers. */
 export class Slices {

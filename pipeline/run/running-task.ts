@@ -56,7 +56,7 @@ export class RunningTask {
         .filter((node) => task.isQuery(node))
         .map(({ name }) => task.runner(name));
       task.groups.expireAfter(task.context.limits.idleExpiry);
-      if (restoration) task.nodes.restore(restoration);
+      if (restoration) await task.nodes.restore(restoration);
       await task.nodes.begin();
     } catch (error) {
       task.release();
@@ -161,8 +161,8 @@ export class RunningTask {
   }
 
   /** For a task that has had no point yet: goes on from the state of a copy whose outputs reached nobody. */
-  takeOverRehearsal(restoration: Restoration): void {
-    this.nodes.restore(restoration);
+  async takeOverRehearsal(restoration: Restoration): Promise<void> {
+    await this.nodes.restore(restoration);
     for (const { operator } of this.runners.values()) operator.rehearsed?.();
   }
 

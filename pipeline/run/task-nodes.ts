@@ -14,6 +14,8 @@ export interface Restoration {
   readonly snapshot: Snapshot;
   /** Hears of each part of the state that is not usable. If it throws, the task does not start. */
   onLoss(problem: string): void;
+  /** Lets other work run between the pieces of a large state. The clock must stand still meanwhile. */
+  readonly slices?: { readonly isOver: boolean; rest(): Promise<void> };
 }
 
 /** The runners of one task's nodes, and the edges between them. */
@@ -93,7 +95,7 @@ export class TaskNodes {
     return { head: headOf(this.context.host.clock.now(), this.runners.keys()), pieces: piecesOf(captured) };
   }
 
-  restore({ snapshot: { head, pieces }, onLoss }: Restoration): void {
+  async restore({ snapshot: { head, pieces }, onLoss, slices }: Restoration): Promise<void> {
     if (head.nodes.join() !== [...this.runners.keys()].join()) {
       onLoss('the saved state is that of another script');
       return;
@@ -105,6 +107,7 @@ export class TaskNodes {
         const cause = error instanceof z.ZodError ? describeIssues(error) : messageOf(error);
         onLoss(`the saved state of ${node} is not usable: ${cause}`);
       }
+      if (slices?.isOver) await slices.rest();
     }
     const gap = this.context.host.clock.now().since(head.savedAt);
     if (gap !== 0) for (const { operator } of this.runners.values()) operator.downtime?.(gap);

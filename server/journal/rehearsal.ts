@@ -7,9 +7,7 @@ import type { Services } from '../../pipeline/run/services.js';
 import { VirtualClock } from '../../pipeline/virtual-clock.js';
 import type { Entry, WriteEntry } from '../../store/journal/journal.js';
 import type { History } from '../execution.js';
-import { Slices } from '../slices.js';
-
-const LINES_BETWEEN_CLOCK_READS = 128;
+import { LINES_BETWEEN_CLOCK_READS, Slices } from '../slices.js';
 
 export interface RehearsalSetup {
   readonly journal: History;

@@ -35,7 +35,7 @@ export async function warmedUp(parts: RecoveryParts, run: Run, past: Duration): 
         await rehearsal.task.suspend();
         const onLoss = (err: string): void =>
           log.write('error', 'state is lost', { task: record.taskId, err });
-        task.takeOverRehearsal({ snapshot: rehearsal.task.snapshot(), onLoss });
+        await task.takeOverRehearsal({ snapshot: rehearsal.task.snapshot(), onLoss });
       },
     },
   };

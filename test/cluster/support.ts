@@ -87,3 +87,11 @@ export function whenRunningOn(members: readonly TestMember[], timeout = 15_000) 
 
 export const leaderIn = (status): string => status.members.find(({ role }) => role === 'leader').name;
 export const ownerIn = (status, task: string): string => status.tasks.find(({ id }) => id === task).owner;
+
+/** Members `a`, which leads, and `b`. One that is paused stays a member for a minute. */
+export async function twoMembers(context: Pick<TestContext, 'skip'>) {
+  const nats = await scratchNats(context, { count: 1 });
+  const start = (name: string) =>
+    scratchDaemon({ config: nats.section('shop', `name = "${name}"\nlease = "1m"`) });
+  return { a: await start('a'), b: await start('b'), start };
+}

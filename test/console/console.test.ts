@@ -3,10 +3,10 @@ import { once } from 'node:events';
 import { createServer, request } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { expect, onTestFinished, test } from 'vitest';
+import { twoMembers } from '../cluster/support.js';
 import { Client } from '../support/client.js';
 import { scratchDaemon, scratchSink } from '../support/scratch.js';
 import { TestServer } from '../support/server.js';
-import { twoMembers } from '../support/two-members.js';
 import { follow, openTab, press, sees, submit, typeScript } from './browser.js';
 
 const rule = (limit: number, more = '') => `stream

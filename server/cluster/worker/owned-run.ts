@@ -3,6 +3,7 @@ import type { Engine } from '../../../pipeline/run/engine.js';
 import type { RunningTask } from '../../../pipeline/run/running-task.js';
 import type { Snapshot } from '../../../pipeline/run/saved-task.js';
 import type { Log } from '../../log.js';
+import { Slices } from '../../slices.js';
 import type { Briefing, Grant } from '../protocol.js';
 import type { Progress } from '../reports.js';
 import { inTime } from '../waiting.js';
@@ -43,15 +44,17 @@ export class OwnedRun {
     this.resumption = { position, time };
     const onLoss = (err: string): void =>
       this.log.write('error', 'state is lost', { task: this.taskId, err });
+    // A member that is silent for seconds would lose its leases.
+    const restoration = snapshot && { snapshot, onLoss, slices: new Slices() };
     const task = await engine.start(this.taskId, this.graph, {
-      restoration: snapshot && !isRehearsed ? { snapshot, onLoss } : undefined,
+      restoration: isRehearsed ? undefined : restoration,
       services: { alerts: this.alerts },
       isPaused: true,
     });
+    if (restoration && isRehearsed) await task.takeOverRehearsal(restoration);
     this.task = task;
-    if (this.isDropped) return this.release();
-    if (snapshot && isRehearsed) task.takeOverRehearsal({ snapshot, onLoss });
-    task.resume();
+    if (this.isDropped) this.release();
+    else task.resume();
   }
 
   /** Ends it here without another output. */

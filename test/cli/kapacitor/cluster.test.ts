@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
+import { twoMembers } from '../../cluster/support.js';
 import { Client } from '../../support/client.js';
 import { scratchSink } from '../../support/scratch.js';
-import { twoMembers } from '../../support/two-members.js';
 import { Shell, startShell } from './shell.js';
 
 test('a single server says that it is one', async () => {

@@ -1,4 +1,4 @@
-import { expect, test } from 'vitest';
+import { expect, test, vi } from 'vitest';
 import { createCatalog } from '../../../pipeline/catalog.js';
 import { SECOND } from '../../../pipeline/model/duration.js';
 import { VirtualClock } from '../../../pipeline/virtual-clock.js';
@@ -137,4 +137,16 @@ test.each([
   const rig = await start(script);
   await rig.play('a,host=a v=1 1', 'a,host=a v=2 1', 'a,host=b v=3 1');
   expect(rig.task.groups.memory().points).toBe(points);
+});
+
+test('many groups are restored in slices, and a point that comes between two of them is not taken', async () => {
+  const script = `${HOSTS}|stateCount(lambda: TRUE)`;
+  const rig = await start(script);
+  rig.write(Array.from({ length: 2000 }, (_, host) => `m,host=${host} v=1 1`).join('\n'));
+  const next = new Rig({}, rig.clock);
+  const rest = vi.fn(async () => next.write('m,host=0 v=1 1'));
+  const restoration = { snapshot: rig.task.snapshot(), onLoss: expect.fail, slices: { isOver: true, rest } };
+  const restored = await next.engine.start('task', compile(script), { restoration });
+  expect(rest.mock.calls.length).toBeGreaterThanOrEqual(4);
+  expect(restored.save()).toEqual(rig.task.save());
 });
