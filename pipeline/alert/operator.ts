@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { thresholdsOfAny } from '../lambda/thresholds.js';
 import type { Batch } from '../model/batch.js';
 import type { Point } from '../model/point.js';
-import { Group } from '../model/series.js';
+import { Group, type Series } from '../model/series.js';
 import type { GroupTable } from '../run/group-table.js';
 import type { Calm, NodeContext, Operator } from '../run/operator.js';
 import type { RestingGroups } from '../run/resting-groups.js';
@@ -33,7 +33,11 @@ export class AlertOperator implements Operator {
     this.resting = this.groups.resting;
     const conditions = [settings.crit, settings.warn, settings.info].flatMap((lambda) => lambda?.body ?? []);
     const thresholds = node.input === 'stream' ? thresholdsOfAny(conditions) : undefined;
-    this.calm = thresholds && { thresholds, resting: this.resting };
+    this.calm = thresholds && {
+      thresholds,
+      resting: this.resting,
+      welcome: (series) => this.welcome(series),
+    };
     node.keep(z.null(), {
       save: () => null,
       restore: () => {
@@ -92,12 +96,22 @@ export class AlertOperator implements Operator {
     const rank = stored ? undefined : this.judge.point(point, OK);
     if (rank === OK && alwaysOk) {
       groups.addDormant(series.group, alwaysOk);
-      this.resting.add(series.group.serial, groups.size);
     } else {
       const alert = groups.get(series.group);
       alert.begin(series, stored);
       this.take(alert, point, rank);
     }
+  }
+
+  private welcome(series: Series): boolean {
+    const { groups, alwaysOk } = this;
+    const { group } = series;
+    if (this.resting.has(group.serial)) return true;
+    if (!alwaysOk || !groups.wouldAdd(group)) return false;
+    const stored = this.announcer.storedState(series);
+    if (stored) groups.get(group).begin(series, stored);
+    else groups.addDormant(group, alwaysOk);
+    return !stored;
   }
 
   private doubt(ids: ReadonlySet<string>): void {

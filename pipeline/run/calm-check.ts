@@ -29,6 +29,7 @@ export class CalmCheck {
   readonly innerRange: SafeRange | undefined;
   /** Those that rest in all receivers. */
   private readonly resting: RestingGroups;
+  private readonly calms: readonly Calm[];
   private readonly watches: readonly Watch[];
   /** That of the result, if nothing else is watched. */
   private readonly resultRange: SafeRange | undefined;
@@ -36,14 +37,16 @@ export class CalmCheck {
   private harmlessKeys: Names | undefined = undefined;
   private spared = 0;
 
-  /** `result` is the field that the parent computes, if any. */
+  /** `result` is the field that the parent computes, if any. `isWhole` says that it has no other children. */
   constructor(
     private readonly receivers: readonly CalmReceiver[],
+    private readonly isWhole: boolean,
     private readonly result: string | undefined,
     environment: LambdaEnvironment,
   ) {
     const calms = receivers.map(({ calm }) => calm);
     const [first, second] = calms;
+    this.calms = calms;
     this.resting = first && !second ? first.resting : new RestingGroups();
     if (second) for (const { resting } of calms) resting.follower = this.resting;
     this.watches = watchesOf(
@@ -57,11 +60,10 @@ export class CalmCheck {
 
   /** If so, the point counts as received by all. */
   spares(point: Point): boolean {
-    if (!this.resting.has(point.series.group.serial)) return false;
     for (const { lambda, range } of this.watches) {
       if (!range.has(lambda.measure(point))) return false;
     }
-    return this.spare();
+    return this.spare(point.series);
   }
 
   /** The same for a point that is not made yet, of which only the series and the result are known. */
@@ -71,22 +73,21 @@ export class CalmCheck {
 
   /** The same for a result that is known to cross no threshold. */
   sparesSafeResult(series: Series): boolean {
-    if (!this.resting.has(series.group.serial)) return false;
     const keys = series.tagKeys;
     if (keys !== this.harmlessKeys) {
       if (keys.has(this.result as string)) return false;
       this.harmlessKeys = keys;
     }
-    return this.spare();
+    return this.spare(series);
   }
 
   /** The receivers have had a point of this group. */
   learn({ serial }: Group): void {
     if (this.resting.has(serial)) return;
     let among = 0;
-    for (const { calm } of this.receivers) {
-      if (!calm.resting.has(serial)) return;
-      among = calm.resting.among;
+    for (const { resting } of this.calms) {
+      if (!resting.has(serial)) return;
+      among = resting.among;
     }
     this.resting.add(serial, among);
   }
@@ -100,13 +101,22 @@ export class CalmCheck {
 
   close(): void {
     this.settle();
-    for (const { calm } of this.receivers) calm.resting.follower = undefined;
+    for (const { resting } of this.calms) resting.follower = undefined;
   }
 
   /** Now and then a point is let through, so that the receivers are still timed. */
-  private spare(): boolean {
+  private spare(series: Series): boolean {
     if (this.spared === TIMING_PERIOD - 1) return false;
+    if (!this.resting.has(series.group.serial) && !this.welcome(series)) return false;
     this.spared++;
+    return true;
+  }
+
+  /** Another child could raise an event for this point first, and so change what the topics say of a new group. */
+  private welcome(series: Series): boolean {
+    if (!this.isWhole) return false;
+    for (const { welcome } of this.calms) if (!welcome(series)) return false;
+    this.learn(series.group);
     return true;
   }
 }

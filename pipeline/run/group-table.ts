@@ -81,10 +81,16 @@ export class GroupTable<Each extends GroupOperator & Saves<unknown>> implements 
     throw this.refusal;
   }
 
-  /** Adds a new group in the state of `standIn`, which must always be the same. Its operator is made when needed. */
+  /** Whether the group is new, and there is room for it. */
+  wouldAdd(group: Group): boolean {
+    return this.size < this.node.limits.groupsPerTask && !this.slots.has(group.key);
+  }
+
+  /** Adds a new group, resting in the state of `standIn`, which must always be the same. Its operator is made when needed. */
   addDormant(group: Group, standIn: Each): void {
     this.standIn = standIn;
     this.slots.set(group.key, group);
+    this.resting.add(group.serial, this.size);
   }
 
   /** Like `get`, but a saved group comes back even if the cap has been lowered. */

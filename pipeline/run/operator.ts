@@ -64,6 +64,8 @@ export interface Operator extends Omit<GroupOperator, 'finish'> {
 export interface Calm {
   readonly thresholds: readonly Threshold[];
   readonly resting: RestingGroups;
+  /** Such a point is next. True if its group rests, as a new one mostly does from the start. */
+  welcome(series: Series): boolean;
 }
 
 /** For a node that computes one field. */

@@ -117,9 +117,10 @@ export class Outlets implements Results {
     if (this.isPlain) return;
     const receivers = this.all.map(({ receiver }) => receiver);
     const calm = receivers.filter(isCalm);
-    this.check = calm.length > 0 ? new CalmCheck(calm, this.result, this.environment) : undefined;
+    const isWhole = calm.length === receivers.length;
+    this.check = calm.length > 0 ? new CalmCheck(calm, isWhole, this.result, this.environment) : undefined;
     this.unchecked = this.all.filter(({ receiver }) => !isCalm(receiver));
-    this.wholeCheck = this.unchecked.length === 0 ? this.check : undefined;
+    this.wholeCheck = isWhole ? this.check : undefined;
     this.isNothingKept = receivers.every(({ keepsNoBatch }) => keepsNoBatch);
   }
 
