@@ -1,4 +1,4 @@
-import { Batch, type Message, pointsOf } from './batch.js';
+import { Batch, type Message } from './batch.js';
 import type { Field } from './fields.js';
 import { Names } from './names.js';
 import type { Point } from './point.js';
@@ -19,8 +19,12 @@ export class RowForm {
   /** A batch's columns are the fields of all its points, and their tags other than the group's. */
   static of(message: Message): RowForm {
     const { name, tags } = message.series;
-    const points = pointsOf(message);
-    const cellsByName = points.map((point) => cellsOf(point, message instanceof Batch ? tags : undefined));
+    if (!(message instanceof Batch)) {
+      const { time, fields } = message;
+      return new RowForm(name, tags, fields.layout.names.list, [{ time, cells: fields.list() }]);
+    }
+    const { points } = message;
+    const cellsByName = points.map((point) => cellsOf(point, tags));
     const columns = Names.of(cellsByName.flatMap((cells) => [...cells.keys()])).list;
     const rows = points.map(({ time }, index) => ({
       time,
@@ -42,12 +46,10 @@ export class RowForm {
   }
 }
 
-function cellsOf(point: Point, groupTags: Tags | undefined): Map<string, Field> {
+function cellsOf(point: Point, groupTags: Tags): Map<string, Field> {
   const cells = new Map<string, Field>();
-  if (groupTags) {
-    for (const [name, value] of point.series.tags.entries()) {
-      if (!groupTags.keys.has(name)) cells.set(name, { name, type: 'string', value });
-    }
+  for (const [name, value] of point.series.tags.entries()) {
+    if (!groupTags.keys.has(name)) cells.set(name, { name, type: 'string', value });
   }
   for (const field of point.fields.list()) cells.set(field.name, field);
   return cells;

@@ -1,24 +1,37 @@
 // JSON in which 64-bit integers stay exact.
 
+/** ASCII that needs no escape. */
+const PLAIN_TEXT = /^[ !#-[\]-~]*$/;
+
 /**
  * Like `JSON.stringify`, but a bigint is written as its digits and a Map as an object in the Map's order.
  * JSON has no NaN or infinity: they become null.
  */
 export function toJson(value: unknown): string {
-  if (isNativelyWritten(value)) return JSON.stringify(value) ?? 'null';
-  if (typeof value !== 'object' || value === null) return String(value);
+  if (typeof value === 'string') return quote(value);
+  if (typeof value === 'bigint' || Number.isFinite(value)) return String(value);
+  if (!isObject(value) || isNativelyWritten(value)) return JSON.stringify(value) ?? 'null';
   if (Array.isArray(value)) return `[${value.map(toJson).join(',')}]`;
   if ('toJSON' in value && typeof value.toJSON === 'function') return toJson(value.toJSON());
   const members: string[] = [];
   for (const [key, member] of value instanceof Map ? value : Object.entries(value)) {
-    if (member !== undefined) members.push(`${JSON.stringify(String(key))}:${toJson(member)}`);
+    if (member !== undefined) members.push(`${quote(String(key))}:${toJson(member)}`);
   }
   return `{${members.join(',')}}`;
 }
 
+/** A call of `JSON.stringify` costs more than looking a short text over. */
+function quote(text: string): string {
+  return PLAIN_TEXT.test(text) ? `"${text}"` : JSON.stringify(text);
+}
+
+function isObject(value: unknown): value is object {
+  return typeof value === 'object' && value !== null;
+}
+
 /** Looking a value over and leaving it to `JSON.stringify` is several times faster than writing it here. */
 function isNativelyWritten(value: unknown): boolean {
-  if (typeof value !== 'object' || value === null) return typeof value !== 'bigint';
+  if (!isObject(value)) return typeof value !== 'bigint';
   if (Array.isArray(value)) return value.every(isNativelyWritten);
   const isPlain = Object.getPrototypeOf(value) === Object.prototype && !('toJSON' in value);
   return isPlain && Object.values(value).every(isNativelyWritten);

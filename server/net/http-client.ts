@@ -144,7 +144,8 @@ class Attempt {
 const isSuccess = (status: number): boolean => status >= 200 && status < 300;
 
 function parseUrl(text: string): URL {
-  if (/^https?:\/\//i.test(text) && URL.canParse(text)) return new URL(text);
+  const url = /^https?:\/\//i.test(text) && URL.parse(text);
+  if (url) return url;
   throw new FinalError('the address is no URL that begins with http:// or https://');
 }
 

@@ -29,6 +29,15 @@ test('JSON keeps 64-bit integers, and leaves strings and special keys alone', ()
   expect(toJson(parseJson(text))).toBe(text);
 });
 
+test('texts, keys and numbers are written as JSON.stringify writes them', () => {
+  const text = fc.string({ unit: fc.constantFrom(...'a !"#[\\]~\n\0\u007Fé🌧', '\uD83C') });
+  fc.assert(
+    fc.property(text, fc.oneof(text, fc.double(), fc.jsonValue()), (key, value) => {
+      expect(toJson(new Map([[key, value]]))).toBe(JSON.stringify({ [key]: value }));
+    }),
+  );
+});
+
 test('a Map is written in its own order, and NaN as null', () => {
   expect(
     toJson(
