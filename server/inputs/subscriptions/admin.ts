@@ -1,8 +1,12 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { z } from 'zod';
 import type { Dbrp } from '../../../pipeline/graph/graph.js';
 import { formatDbrp, quoteIdentifier, quoteString } from '../../../pipeline/nodes/batch/tokens.js';
 import type { Cluster } from '../../influx/cluster.js';
 import { FinalError } from '../../net/send-error.js';
+
+const LETTING_GO_ROUNDS = 10;
+const LETTING_GO_STEP_MS = 50;
 
 export interface Subscription extends Dbrp {
   readonly name: string;
@@ -12,6 +16,11 @@ export interface Subscription extends Dbrp {
 
 const named = z.object({ name: z.string() });
 const subscriptionRow = named.extend({ retention_policy: z.string(), destinations: z.string() });
+const writerTags = named.extend({
+  database: z.string(),
+  retention_policy: z.string(),
+  destination: z.string(),
+});
 
 /** The statements with which subscriptions are managed. */
 export class SubscriptionAdmin {
@@ -37,6 +46,33 @@ export class SubscriptionAdmin {
       name,
       destinations,
     }));
+  }
+
+  /** Where InfluxDB really sends, which follows its list a moment later. Undefined if it does not tell. */
+  async writers(): Promise<Subscription[] | undefined> {
+    const statistics = await this.cluster.execute("SHOW STATS FOR 'subscriber'", this.signal).catch(() => []);
+    if (statistics.length === 0) return undefined;
+    return statistics.flatMap(({ tags }) => {
+      const { data } = writerTags.safeParse(Object.fromEntries(tags));
+      if (!data) return [];
+      return {
+        db: data.database,
+        rp: data.retention_policy,
+        name: data.name,
+        destinations: data.destination,
+      };
+    });
+  }
+
+  /** InfluxDB knows a writer by its name, so it would go on with the old one if that came back too soon. */
+  async whenLetGo({ name, db, rp }: Subscription): Promise<void> {
+    const isOld = (writer: Subscription): boolean =>
+      writer.name === name && writer.db === db && writer.rp === rp;
+    for (let left = LETTING_GO_ROUNDS; left > 0; left--) {
+      const writers = await this.writers();
+      if (writers && !writers.some(isOld)) return;
+      await sleep(LETTING_GO_STEP_MS, undefined, { signal: this.signal });
+    }
   }
 
   async create(name: string, dbrp: Dbrp, destination: string): Promise<void> {

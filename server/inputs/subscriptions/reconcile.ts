@@ -41,10 +41,11 @@ export async function reconcile(pass: Pass): Promise<Outcome> {
     if (!isWanted(subscription, settings)) await drop(subscription, pass).catch(noteRefusal);
   }
   const wanted = dbrps.filter((dbrp) => isWanted(dbrp, settings));
+  const writers = (ours.length > 0 && (await admin.writers())) || [];
   let count = 0;
   for (const dbrp of wanted) {
-    const existing = ours.filter((subscription) => formatDbrp(subscription) === formatDbrp(dbrp));
-    await subscribe(dbrp, existing, pass).then(() => count++, noteRefusal);
+    const isOn = (subscription: Subscription): boolean => formatDbrp(subscription) === formatDbrp(dbrp);
+    await subscribe(dbrp, ours.filter(isOn), writers.filter(isOn), pass).then(() => count++, noteRefusal);
   }
   const inUse = [...wanted, ...ours.filter((subscription) => isWanted(subscription, settings))];
   await destinations.keepOnly(settings['subscription-protocol'] === 'udp' ? inUse : []);
@@ -57,16 +58,31 @@ export async function dropAll(pass: Pass): Promise<void> {
   for (const subscription of await ourSubscriptions(pass)) await drop(subscription, pass);
 }
 
-async function subscribe(dbrp: Dbrp, existing: readonly Subscription[], pass: Pass): Promise<void> {
+async function subscribe(
+  dbrp: Dbrp,
+  existing: readonly Subscription[],
+  writers: readonly Subscription[],
+  pass: Pass,
+): Promise<void> {
   const name = ownName(pass);
   const url = await pass.destinations.urlFor(dbrp, pass.settings, existing[0]?.destinations);
-  const fitting = existing.find((each) => each.name === name && each.destinations === url);
+  const namesake = existing.find((each) => each.name === name);
+  const isAstray = writers.some(
+    (writer) => writer.name === name && hostOf(writer.destinations) !== hostOf(url),
+  );
+  const fitting = namesake?.destinations === url && !isAstray ? namesake : undefined;
   for (const subscription of existing) {
     if (subscription !== fitting) await drop(subscription, pass);
   }
   if (fitting) return;
+  if (namesake) await pass.admin.whenLetGo(namesake);
   await pass.admin.create(name, dbrp, url);
   pass.note('created a subscription', dbrp);
+}
+
+/** Statistics may leave out a URL's password. */
+function hostOf(url: string): string | undefined {
+  return URL.parse(url)?.host;
 }
 
 async function drop(subscription: Subscription, { admin, note }: Pass): Promise<void> {

@@ -71,6 +71,33 @@ test('a subscription feeds a task, and follows new databases and changed setting
   await expectSubscriptions(influx, [theirs]);
 });
 
+test('a subscription whose old destination InfluxDB still sends to is made anew, and no other is', async (context) => {
+  const [influx, elsewhere] = await Promise.all([scratchInflux(context), scratchSink()]);
+  const server = await TestServer.start(cluster(influx.url));
+  await server.define('t', `stream|from()|httpOut('out')`);
+  await expectFed(influx, server, 1);
+  const on = `SUBSCRIPTION "kapacitor-${idOf(server, 'cluster')}" ON db.autogen`;
+  const redirect = (url: string) => `DROP ${on}; CREATE ${on} DESTINATIONS ANY '${url}'`;
+  const sendsTo = async () =>
+    (await influx.query("SHOW STATS FOR 'subscriber'")).series.flatMap(({ tags }) => tags?.destination ?? []);
+  const drops = () => server.logLines.filter((line) => line.includes('dropped a subscription')).length;
+  await sync(server);
+  expect(drops()).toBe(0);
+
+  // InfluxDB mostly misses a drop that is undone at once.
+  await eventually(async () => {
+    await influx.query(`DROP ${on}`);
+    await eventually(async () => expect(await sendsTo()).toEqual([]));
+    await influx.query(`CREATE ${on} DESTINATIONS ANY '${elsewhere.url}'`);
+    await eventually(async () => expect(await sendsTo()).toEqual([elsewhere.url]));
+    await influx.query(redirect(server.url));
+    await influx.write('m v=0 1000000001');
+    expect(await sendsTo()).toEqual([elsewhere.url]);
+  });
+  expect(await sync(server)).toBe(204);
+  await expectFed(influx, server, 2);
+});
+
 test('a UDP subscription outlasts a shutdown, and gets its port again', async (context) => {
   const influx = await scratchInflux(context);
   const toml = cluster(influx.url, 'subscription-protocol = "udp"\nudp-bind = "127.0.0.1"');
