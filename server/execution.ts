@@ -31,7 +31,7 @@ export interface RunView {
   readonly warmUp?: { cancel(): void };
 }
 
-/** Starts and ends runs. It is only ever given back the runs that it made. */
+/** Starts and ends runs. Those to start are the very objects that it made; those to end count by their ids. */
 export interface RunKeeper {
   find(id: string): RunView | undefined;
   /** Gives a run that waits. Throws if it cannot start. */

@@ -6,16 +6,21 @@ import { restoreBackup } from '../../store/restore.js';
 import { UsageError } from '../flags.js';
 import { type ConfigFlags, configFrom } from './settings.js';
 
+const RESTORE_IN_CLUSTER =
+  'Members do not read that folder. Name a new namespace in [cluster], and run kapacitord move-to-cluster.';
+
 export async function restore(flags: ConfigFlags & { readonly file?: string }): Promise<string> {
   if (!flags.file) throw new UsageError('restore needs -file');
-  const folder = dataFolderOf(flags);
+  const { config } = configFrom(flags);
+  const folder = config.get(topLevel).data_dir;
   const replaced = await restoreBackup(flags.file, folder);
-  return `Restored ${flags.file} into ${folder}.${replaced ? ` The data that was there is in ${replaced}.` : ''}`;
+  const done = `Restored ${flags.file} into ${folder}.${replaced ? ` The data that was there is in ${replaced}.` : ''}`;
+  return config.get(clusterSection).enabled ? `${done}\n${RESTORE_IN_CLUSTER}` : done;
 }
 
 /** Kapacitor's converts its own file for older releases. Ours never changes that file, so there is only a check. */
 export async function downgrade(flags: ConfigFlags): Promise<string> {
-  const folder = dataFolderOf(flags);
+  const folder = configFrom(flags).config.get(topLevel).data_dir;
   if (!holdsData(folder)) return `Nothing to convert: ${folder} holds no data of Farad's.`;
   const { store } = await openDataFolder(folder, () => {});
   await store.close();
@@ -33,8 +38,4 @@ export async function moveToCluster(flags: ConfigFlags): Promise<string> {
     `Tasks: ${tasks}. Records in all: ${records}. Recordings: ${recordings}.`,
     'Start the members now. The single server must stay off, or everyone is paged twice.',
   ].join('\n');
-}
-
-function dataFolderOf(flags: ConfigFlags): string {
-  return configFrom(flags).config.get(topLevel).data_dir;
 }

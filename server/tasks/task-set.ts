@@ -44,13 +44,10 @@ export class TaskSet {
   /** Takes up the runs that were recovered, and starts the other enabled tasks. */
   async load(): Promise<void> {
     const { store, runs } = this.parts;
+    const prepared: RunView[] = [];
     for await (const [id, record] of store.entries(tasksTable))
-      this.tasks.set(id, await this.loadTask(record));
-    const all = [...this.tasks.values()].flatMap(({ run }) => run ?? []);
-    await runs.swap(
-      all.filter(({ record }) => !runs.find(record.id)),
-      [],
-    );
+      this.tasks.set(id, await this.loadTask(record, prepared));
+    await runs.swap(prepared, []);
   }
 
   async locked<Result>(ids: readonly string[], work: () => Promise<Result>): Promise<Result> {
@@ -116,21 +113,22 @@ export class TaskSet {
     }
   }
 
-  /** One that cannot start shows why, and keeps no other from it. */
-  private async loadTask(record: TaskRecord): Promise<Task> {
+  /** One that cannot start shows why, and keeps no other from it. A run that is new is added to `prepared`. */
+  private async loadTask(record: TaskRecord, prepared: RunView[]): Promise<Task> {
     const { runs, compiler, log } = this.parts;
     let run = record.run && runs.find(record.run.id);
     let graph: Graph | undefined;
     try {
       const isAsStored = record.run !== undefined && isUpToDate(record.run, record);
       graph = (isAsStored ? run?.task.graph : undefined) ?? compileDefinition(record, {}, compiler);
-      if (record.run) {
-        run ??= await runs.prepare(
+      if (record.run && !run) {
+        run = await runs.prepare(
           record.run,
           isAsStored ? graph : compileDefinition(record.run, {}, compiler),
         );
-        log.write('info', 'started task', { task: record.id });
+        prepared.push(run);
       }
+      if (run) log.write('info', 'started task', { task: record.id });
       return new Task(record, graph, run?.task);
     } catch (error) {
       log.write('error', 'cannot load a task', { task: record.id, err: messageOf(error) });

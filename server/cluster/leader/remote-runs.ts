@@ -5,7 +5,7 @@ import { VirtualClock } from '../../../pipeline/virtual-clock.js';
 import type { ClusterRun } from '../../../store/cluster-tables.js';
 import { persist } from '../../../store/nats/persist.js';
 import { type RunRecord, tasksTable } from '../../../store/tasks-table.js';
-import type { RunKeeper } from '../../execution.js';
+import type { RunKeeper, RunView } from '../../execution.js';
 import { compileDefinition } from '../../tasks/definition.js';
 import { mutedServices } from '../../workshop.js';
 import { NO_WISHES } from '../protocol.js';
@@ -53,7 +53,7 @@ export class RemoteRuns implements RunKeeper {
 
   async swap(
     started: readonly RemoteRun[],
-    stopped: readonly RemoteRun[],
+    stopped: readonly RunView[],
     alongside?: () => void,
   ): Promise<void> {
     const leased = stopped.flatMap(({ record }) => this.parts.leases.find(record.id) ?? []);
