@@ -32,13 +32,6 @@ export interface Api {
 
 type Parts = Omit<Basics, 'http'>;
 
-const ping = route({
-  method: 'GET',
-  path: '/ping',
-  doc: 'Answers 204 while the server is up.',
-  handle: () => undefined,
-});
-
 export function newRouter({ config, log }: Parts, middleware: readonly RequestHandler[]): Router {
   return new Router({
     mostBodyBytes: config.get(httpSection)['max-body-size'],
@@ -65,7 +58,14 @@ export function middlewareOf({
   ];
 }
 
-export function influxRoutes(parts: WriteParts): Route[] {
+/** `checkHealth` throws if a load balancer had better send nothing here. */
+export function influxRoutes(parts: WriteParts, checkHealth: () => void = () => {}): Route[] {
+  const ping = route({
+    method: 'GET',
+    path: '/ping',
+    doc: "Answers 204 while the server is up. A cluster's member answers 503 while it is cut off from NATS.",
+    handle: checkHealth,
+  });
   return [writeRoute(parts), ping, ...queryRoutes];
 }
 

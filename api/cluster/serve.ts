@@ -64,9 +64,10 @@ function routerOf(member: Member, opened: Promise<void>, closing: AbortSignal): 
   };
   const passOn: RequestHandler = (request, response, next) =>
     isOwn(request.path) ? next() : toLeader.pass(request, response);
-  const own = [...influxRoutes(parts), ...processRoutes(parts, closing)];
+  const influx = influxRoutes(parts, () => member.checkConnected());
+  const own = [...influx, ...processRoutes(parts, closing)];
   const router = newRouter(parts, [admit, ...middlewareOf(parts), passOn])
-    .mount('', [...influxRoutes(parts), ...newerWriteRoutes(parts)])
+    .mount('', [...influx, ...newerWriteRoutes(parts)])
     .mount(V1, own)
     .mount(V1_PREVIEW, own);
   const isOwn = matcherOf([...router.methodsByPath().keys()]);

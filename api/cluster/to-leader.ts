@@ -14,6 +14,7 @@ import { wishesOf } from './wishes.js';
 /** A request waits out the usual change of leaders. */
 const LONGEST_WAIT_MS = 12_000;
 const STEP_MS = 50;
+const NO_JETSTREAM = 'JetStream does not answer, as when most NATS servers are down';
 
 /** Has the leader answer a request, whether that is this member or another. */
 export class ToLeader {
@@ -29,6 +30,7 @@ export class ToLeader {
     const giveUpAt = performance.now() + LONGEST_WAIT_MS;
     let problem = 'the cluster has no leader at the moment';
     for (; performance.now() < giveUpAt && !request.socket.destroyed; await sleep(STEP_MS)) {
+      this.member.checkConnected();
       if (leadership.leader?.isSure()) return this.answer(leadership.leader, request, response);
       const { leader } = election;
       if (!leader || leader.id === id) continue;
@@ -37,9 +39,9 @@ export class ToLeader {
         problem = `cannot reach the leader ${leader.name} at ${leader.address}: ${messageOf(error)}`;
         election.doubt();
       });
-      if (socket) return this.passOn(request, response, socket, leader);
+      if (socket && (await this.passOn(request, response, socket, leader))) return;
     }
-    throw new Unavailable(problem);
+    throw new Unavailable(election.problem ? `${NO_JETSTREAM}: ${election.problem}` : problem);
   }
 
   private async answer(leader: Leader, request: Request, response: Response): Promise<void> {
@@ -56,15 +58,23 @@ export class ToLeader {
     return servicesApp(server, { middleware: [], closing: ending.signal, cluster: status });
   }
 
-  /** A leader that hangs keeps its connections open, so they are cut once it has a successor. */
-  private async passOn(request: Request, response: Response, socket: Socket, leader: Holder): Promise<void> {
+  /** False if the request is to be tried again. */
+  private async passOn(
+    request: Request,
+    response: Response,
+    socket: Socket,
+    leader: Holder,
+  ): Promise<boolean> {
     const { election } = this.member.view;
     const done = new AbortController();
+    // A leader that hangs keeps its connections open, so they are cut once it has a successor.
     void election.whenReplaced(leader, done.signal).then((isReplaced) => isReplaced && socket.destroy());
     try {
       await forward(request, response, socket, this.member.secret ?? '');
+      return true;
     } catch (error) {
       election.doubt();
+      if (onlyReads(request)) return false;
       throw new Unavailable(
         `the leader has not answered, so the request may or may not have taken effect: ${messageOf(error)}`,
       );
@@ -72,4 +82,10 @@ export class ToLeader {
       done.abort();
     }
   }
+}
+
+/** A body could not be sent a second time. */
+function onlyReads({ method, headers }: Request): boolean {
+  const hasBody = Number(headers['content-length'] ?? 0) > 0 || headers['transfer-encoding'] !== undefined;
+  return (method === 'GET' || method === 'HEAD') && !hasBody;
 }

@@ -28,7 +28,7 @@ function clusterText({ namespace, members, tasks }: ClusterStatus): string {
     Fence: ({ fence }) => fence,
     Status: ({ status }) => status,
     Lag: ({ lag }) => lagText(lag),
-    Reason: ({ error }) => error,
+    Reason: ({ error }) => error.split('\n')[0] ?? '',
   });
   const heading = keyLines({ Namespace: namespace });
   return [heading, memberRows, tasks.length > 0 ? taskRows : 'No task is enabled.'].join('\n\n');

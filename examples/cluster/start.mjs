@@ -84,7 +84,7 @@ In another terminal, define a task and see who runs it:
   kapacitor enable cpu_high
   kapacitor cluster
 
-Write a point, and again ten seconds later. The alert shows here:
+Write a point, and another after more than ten seconds. The alert shows here:
   curl "$KAPACITOR_URL/write?db=telegraf&rp=autogen" -d 'cpu,cpu=cpu-total,host=web-1 usage_idle=2'
 
 Kill the task's owner, and ask the other member what became of the task.

@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import { credsAuthenticator, type NodeConnectionOptions } from '@nats-io/transport-node';
+import { type Authenticator, credsAuthenticator, type NodeConnectionOptions } from '@nats-io/transport-node';
 import { messageOf } from '../../pipeline/errors.js';
 import { openSpace, type Space } from '../../store/nats/space.js';
 import type { ConfigSource } from '../config/config.js';
@@ -22,12 +22,18 @@ function securityOf(settings: Settings): NodeConnectionOptions {
     return {
       ...(username && { user: username, pass: password }),
       ...(token && { token }),
-      ...(credentials && { authenticator: credsAuthenticator(readFileSync(credentials)) }),
+      ...(credentials && { authenticator: authenticatorOf(credentials) }),
       ...(demandsTls(settings) && { tls: tlsOf(settings) }),
     };
   } catch (error) {
     throw new Error(`cannot read a file that [cluster] names: ${messageOf(error)}`);
   }
+}
+
+function authenticatorOf(file: string): Authenticator {
+  const credentials = readFileSync(file);
+  if (!credentials.includes('NKEY SEED')) throw new Error(`${file} is no .creds file of NATS`);
+  return credsAuthenticator(credentials);
 }
 
 function demandsTls(settings: Settings): boolean {

@@ -28,6 +28,8 @@ interface ElectionParts {
 /** Knows who the leader is, and takes its place when it has resigned or let its lease run out. */
 export class Election {
   leader: Holder | undefined;
+  /** Why the commits could not be read, if they could not the last time. */
+  problem: string | undefined;
   private readonly changes = new Changes();
   /** While the leader answers, there is no need to look at its commits. */
   private isInDoubt = true;
@@ -84,6 +86,7 @@ export class Election {
   private async look(signal: AbortSignal): Promise<void> {
     const { commits, self, leaseMs, lead } = this.parts;
     const last = await commits.last(signal);
+    this.problem = undefined;
     this.follow(last?.hasResigned ? undefined : last?.leader);
     if (last && !(await this.isVacant(last))) return;
     const term = await Term.claim(commits, self, { last, leaseMs, signal });
@@ -115,6 +118,11 @@ export class Election {
     // While NATS fails, the leader cannot renew either, so that time is not held against it.
     this.watched = undefined;
     if (error instanceof Final) this.parts.onHopeless(error);
-    else this.parts.log.write('warn', 'cannot tell who leads', { service: 'cluster', err: messageOf(error) });
+    else if (this.problem === undefined)
+      this.parts.log.write('warn', 'JetStream does not answer', {
+        service: 'cluster',
+        err: messageOf(error),
+      });
+    this.problem = messageOf(error);
   }
 }

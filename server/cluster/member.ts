@@ -12,6 +12,7 @@ import type { Config } from '../config/config.js';
 import { httpSection } from '../config/sections/http.js';
 import { restrictSection } from '../config/sections/restrict.js';
 import { topLevel } from '../config/sections/top-level.js';
+import { Unavailable } from '../errors.js';
 import { checkDisabledKinds } from '../handlers/check-disabled.js';
 import { Ports } from '../inputs/ports.js';
 import { journalSection } from '../journal/section.js';
@@ -77,6 +78,10 @@ export class Member {
       this.hasFailed = true;
     });
     setMaxListeners(0, this.working.signal, this.leading.signal);
+    void space.nats.watch((isConnected, server) => {
+      const message = isConnected ? 'connected to NATS again' : 'lost the connection to NATS';
+      basics.log.write(isConnected ? 'info' : 'warn', message, { service: 'cluster', server });
+    });
   }
 
   /** It takes writes at once, and does the rest from `join` on. */
@@ -104,6 +109,12 @@ export class Member {
   /** With it a member vouches for a request that it passes on. */
   get secret(): string | undefined {
     return this.joined?.membership.identity?.secret;
+  }
+
+  /** Throws `Unavailable` while the member can do nothing at all. */
+  checkConnected(): void {
+    if (this.space.nats.isCutOff)
+      throw new Unavailable(`the member ${this.basics.name} has lost its connection to NATS`);
   }
 
   /** Throws unless it has joined. */
@@ -145,11 +156,22 @@ export class Member {
     answerLeader({ ...parts, calls, ports, frontDoor: this.ingest, worker: await Worker.start(parts) });
     await ports.open();
     await Promise.race([this.whenLed(), this.failure]);
+    const { namespace } = space.nats.settings;
+    basics.log.write('info', 'joined the cluster', { service: 'cluster', namespace, member: basics.name });
   }
 
-  /** At SIGHUP. Only the leader's load folder counts. */
+  /** At SIGHUP. */
   async reload(): Promise<void> {
-    void this.joined?.leadership.leader?.server.loadFolder.load();
+    const leader = this.joined?.leadership.leader;
+    if (leader) void leader.server.loadFolder.load();
+    else {
+      const fields = { service: 'cluster', leader: this.joined?.election.leader?.name };
+      this.basics.log.write(
+        'warn',
+        'only the leader reads the load folder, so signal that member too',
+        fields,
+      );
+    }
     await this.workshop.external.reloadSideloads();
   }
 

@@ -50,6 +50,8 @@ const renewal = z.object({
   /** It changes with the grants or the shared tables. */
   version: z.string(),
   identity: clusterIdentity,
+  /** The leader's, which is the one that it goes by. */
+  leaseMs: z.number(),
   /** Unless the member has this version of them. */
   shared: z
     .object({ version: z.string(), records: z.array(z.tuple([z.string(), z.string()]).readonly()) })
@@ -63,6 +65,7 @@ const applicant = z.object({
   address: z.string(),
   isLeaving: z.boolean(),
   sharedVersion: z.string(),
+  leaseMs: z.number(),
 });
 export type Applicant = z.infer<typeof applicant>;
 

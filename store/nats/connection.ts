@@ -1,5 +1,5 @@
 import { type JetStreamClient, type JetStreamManager, jetstream, jetstreamManager } from '@nats-io/jetstream';
-import { connect, type NatsConnection, type NodeConnectionOptions } from '@nats-io/transport-node';
+import { connect, errors, type NatsConnection, type NodeConnectionOptions } from '@nats-io/transport-node';
 import { messageOf } from '../../pipeline/errors.js';
 
 /** A request that takes longer has met a server that is gone, and is better sent again. */
@@ -19,6 +19,8 @@ export interface NatsSettings {
 /** One cluster's part of NATS. */
 export class Nats {
   readonly js: JetStreamClient;
+  /** On the steady clock. */
+  private lostAt: number | undefined;
 
   private constructor(
     readonly connection: NatsConnection,
@@ -39,10 +41,26 @@ export class Nats {
       ignoreAuthErrorAbort: true,
       noAsyncTraces: true,
     }).catch((error) => {
-      throw new Error(`cannot connect to NATS at ${settings.options.servers}: ${messageOf(error)}`);
+      const advice = error instanceof errors.AuthorizationError ? '; check the login in [cluster]' : '';
+      throw new Error(`cannot connect to NATS at ${settings.options.servers}: ${messageOf(error)}${advice}`);
     });
     const manager = await jetstreamManager(connection, { timeout: REQUEST_TIMEOUT_MS, checkAPI: false });
     return new Nats(connection, manager, settings);
+  }
+
+  /** For longer than it takes to turn to another server. */
+  get isCutOff(): boolean {
+    return this.lostAt !== undefined && performance.now() - this.lostAt > REQUEST_TIMEOUT_MS;
+  }
+
+  /** Follows the connection until it is closed. */
+  async watch(onChange: (isConnected: boolean, server: string) => void): Promise<void> {
+    for await (const status of this.connection.status()) {
+      if (status.type !== 'disconnect' && status.type !== 'reconnect') continue;
+      const isConnected = status.type === 'reconnect';
+      if (isConnected || this.lostAt === undefined) onChange(isConnected, status.server);
+      this.lostAt = isConnected ? undefined : (this.lostAt ?? performance.now());
+    }
   }
 
   /** How many bytes fit into one message. Larger ones would hold up the small ones behind them. */

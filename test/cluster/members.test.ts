@@ -1,6 +1,6 @@
 // What users see of a cluster, through whichever member.
 import { gunzipSync } from 'node:zlib';
-import { expect, test, vi } from 'vitest';
+import { expect, test } from 'vitest';
 import { scratchSink } from '../support/scratch.js';
 import { ownerIn, sharedNats, TestCluster, type TestMember, whenRunningOn } from './support.js';
 
@@ -236,19 +236,24 @@ test('timers fire on the journal, and a replay after a crash does not raise thei
   expect(new Set(times.slice(1).map((time, index) => time - times[index]))).toEqual(new Set([300]));
 });
 
+test('a request that only reads is answered by the next leader if the first hangs', async (context) => {
+  const [a, b] = (await start(context, 2, { config: 'lease = "2s"' })).members;
+  await a.define('task', 'stream|from()');
+  a.signal('SIGSTOP');
+  expect(await b.get('tasks/task')).toMatchObject({ id: 'task' });
+});
+
 test('a task that its owner cannot run says why', async (context) => {
   const cluster = await start(context, 1, {
     config: '[[httppost]]\nendpoint = "hook"\nurl = "http://127.0.0.1:1"',
   });
   const [a] = cluster.members;
   await cluster.add('b', {});
-  for (const id of ['x', 'y']) await a.define(id, `stream|from()|httpPost().endpoint('hook')`);
-  await vi.waitFor(async () => {
-    expect(await a.get('tasks/y')).toMatchObject({
-      executing: false,
-      error: expect.stringMatching(/member b cannot run it: .*hook/),
-    });
-  });
+  const define = (id: string) => a.define(id, `stream|from()|httpPost().endpoint('hook')`);
+  const failed = { executing: false, error: expect.stringMatching(/member b cannot run it: .*hook/) };
+  await define('x');
+  expect(await define('y')).toMatchObject(failed);
+  expect(await a.get('tasks/y')).toMatchObject(failed);
   expect((await a.get('cluster')).tasks).toMatchObject([{ status: 'running' }, { status: 'failed' }]);
   await a.patch('y', { status: 'disabled' });
   expect((await a.get('cluster')).tasks).toMatchObject([{ id: 'x' }]);

@@ -73,10 +73,27 @@ test('a member that cannot start says why in one line', async (context) => {
     `${nats.section(newNamespace())}[journal]\nenabled = false`,
     'a cluster needs its journal',
   );
+  const other = configFile('');
+  await expectRefusal(nats.section('any', `credentials-file = "${other}"`), `${other} is no .creds file`);
   const cluster = await TestCluster.start(nats, 2);
   for (const name of 'ab')
     await expectRefusal(nats.section(cluster.namespace, `name = "${name}"`), `is called ${name} already`);
   await whenRunningOn(cluster.members);
+});
+
+test("the leader warns of a member's wrong address and other lease, and holds it to its own", async (context) => {
+  const cluster = await TestCluster.start(await natsFor(context), 1, {
+    config: 'lease = "2s"\n[logging]\nlevel = "WARN"',
+  });
+  const [a] = cluster.members;
+  const address = `127.0.0.1:${await freePort()}`;
+  await cluster.add('b', { config: `lease = "10m"\nadvertise-address = "${address}"` });
+  await expect.poll(a.daemon.process.output).toMatch(/cannot reach a member's API.* member=b/);
+  expect(a.daemon.process.output()).toMatch(/another lease than the leader.* member=b/);
+  // Losing a member that came later shows that a whole lease has passed.
+  await (await cluster.add('c')).daemon.process.stop('SIGKILL');
+  await expect.poll(a.daemon.process.output, { timeout: 10_000 }).toMatch(/a member is lost.* member=c/);
+  expect(a.daemon.process.output()).not.toMatch(/a member is lost.* member=b/);
 });
 
 test('clusters in one NATS know nothing of each other', async (context) => {
@@ -95,7 +112,10 @@ test('NATS is reached with a login and a client certificate, and a leader over H
     authorization { user: farad, password: sesame }`;
   const nats = await scratchNats(context, { count: 1, config: security });
   const tls = `ssl-ca = "${pem}"\nssl-cert = "${pem}"\nssl-key = "${pem}"\nusername = "farad"\n`;
-  await expectRefusal(nats.section('secure', `${tls}password = "wrong"`), 'Authorization Violation');
+  await expectRefusal(
+    nats.section('secure', `${tls}password = "wrong"`),
+    'Authorization Violation; check the login',
+  );
   await expectRefusal(nats.section('secure', 'use-tls = true'), 'self-signed certificate');
 
   const ports = [await freePort(), await freePort()];
@@ -118,15 +138,22 @@ test('NATS is reached with a login and a client certificate, and a leader over H
 
 test('a write gets 503 while JetStream cannot have it, and all goes on once NATS is back', async (context) => {
   const nats = await scratchNats(context, { count: 1 });
-  const { members } = await TestCluster.start(nats, 1);
+  const { members } = await TestCluster.start(nats, 1, { config: '[logging]\nlevel = "INFO"' });
   const [a] = members;
   await a.define('task', `stream|from()|cumulativeSum('v').as('v')|httpOut('out')`);
   await a.write('m v=1 1');
   await nats.servers[0].kill();
   const refused = await a.call('POST', '/write?db=db&rp=autogen&precision=s', 'm v=2 2');
   expect([refused.status, refused.body.error]).toEqual([503, expect.stringContaining('send it again')]);
+  const cutOff = { status: 503, body: { error: 'the member a has lost its connection to NATS' } };
+  for (const path of ['ping', 'tasks']) expect(await a.call('GET', path)).toMatchObject(cutOff);
   await nats.servers[0].start();
+  await expect.poll(async () => (await a.call('GET', 'ping')).status, { timeout: 10_000 }).toBe(204);
   await whenRunningOn(members);
+  expect(a.daemon.process.output().match(/(lost the connection to|connected to) NATS/g)).toEqual([
+    'lost the connection to NATS',
+    'connected to NATS',
+  ]);
   await a.write('m v=2 2');
   await expect
     .poll(async () => (await a.get('tasks/task/out')).series[0].values[0][1], { timeout: 10_000 })
@@ -211,4 +238,21 @@ test("one command moves a single server's definitions, state, backlog and record
   await expect.poll(() => told, { timeout: 10_000 }).toEqual(['CRITICAL 6', 'OK 108']);
   expect(await b.get('debug/vars')).toMatchObject({ cluster_id });
   expect((await b.call('GET', 'recordings/tape/data')).status).toBe(200);
+});
+
+test("a cluster's backup is restored into a new namespace, where its tasks run", async (context) => {
+  const nats = await natsFor(context);
+  const [a] = (await TestCluster.start(nats, 1)).members;
+  await a.define('task', `stream|from()|httpOut('out')`);
+  const backup = join(scratchFolder(), 'backup');
+  writeFileSync(backup, await (await fetch(`${a.url}/kapacitor/v1/storage/backup`)).text());
+
+  const cluster = new TestCluster(nats);
+  const file = configFile(nats.section(cluster.namespace));
+  expect((await kapacitord('restore', '-config', file, '-file', backup)).output).toContain('move-to-cluster');
+  expect((await kapacitord('move-to-cluster', '-config', file)).code).toBe(0);
+  const b = await cluster.add('b');
+  await whenRunningOn([b]);
+  await b.write('m v=7 1');
+  expect((await b.get('tasks/task/out')).series[0].values[0][1]).toBe(7);
 });

@@ -52,9 +52,14 @@ function Verdict({ members, tasks }: Cluster): JSX.Element {
     { count: members.filter(isTroubled).length, noun: 'member' },
     { count: tasks.filter(isTroubled).length, noun: 'task' },
   ].flatMap(({ count, noun }) => (count > 0 ? counted(count, noun) : []));
-  if (troubles.length > 0) return <Mark tone="WARNING">{troubles.join(' and ')} in trouble</Mark>;
-  if (members.length === 1) return <Mark tone="WARNING">one member, and none to take over</Mark>;
-  return <Mark tone="OK">healthy</Mark>;
+  const isAlone = members.filter(({ status }) => status !== 'lost').length === 1;
+  return (
+    <>
+      {troubles.length > 0 && <Mark tone="WARNING">{troubles.join(' and ')} in trouble</Mark>}
+      {isAlone && <Mark tone="WARNING">one member, and none to take over</Mark>}
+      {troubles.length === 0 && !isAlone && <Mark tone="OK">healthy</Mark>}
+    </>
+  );
 }
 
 function Body({ enabled, members, tasks }: Cluster): JSX.Element {

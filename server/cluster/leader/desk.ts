@@ -10,6 +10,7 @@ import {
   type Renewal,
 } from '../protocol.js';
 import { committed, type Dispatcher } from './dispatcher.js';
+import { warnOfMistakes } from './newcomer.js';
 import type { LeaderParts } from './parts.js';
 import { Submissions } from './submissions.js';
 
@@ -52,9 +53,12 @@ export class Desk {
   }
 
   private async renew(applicant: Applicant): Promise<Renewal> {
-    const { roster, leases, store, identity } = this.parts;
+    const { roster, leases, store, identity, leaseMs } = this.parts;
     this.checkSure();
-    if (!roster.find(applicant.id)) await this.makeRoomFor(applicant);
+    if (!roster.find(applicant.id)) {
+      await this.makeRoomFor(applicant);
+      void warnOfMistakes(applicant, this.parts);
+    }
     if (roster.renew(applicant)) void this.dispatcher.place();
     const grants = leases.ownedBy(applicant.id).map(({ id, lease }) => ({ run: id, fence: lease.fence }));
     const member = roster.find(applicant.id);
@@ -63,7 +67,7 @@ export class Desk {
     const isCurrent = applicant.sharedVersion === sharedVersion;
     const shared = isCurrent ? undefined : { version: sharedVersion, records: store.records(isSharedTable) };
     await committed(this.parts);
-    return { grants, version, identity, shared };
+    return { grants, version, identity, leaseMs, shared };
   }
 
   /** A process that is no longer connected, and had the same name, was this member before a crash. */

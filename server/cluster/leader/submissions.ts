@@ -99,6 +99,7 @@ export class Submissions {
       reason: `the member ${name} cannot run it: ${reason}`,
       retryAt: performance.now() + RETRY_AFTER_MS,
     };
+    leased.run.hindrance = leased.failure.reason;
     leases.change(leased, { owner: undefined });
   }
 

@@ -64,11 +64,18 @@ export class Membership {
   }
 
   private async ask(): Promise<void> {
-    const { self, election, settings, leaseMs } = this.parts;
+    const { self, election, settings, log } = this.parts;
     const began = performance.now();
-    const applicant = { ...self, isLeaving: this.isLeaving, sharedVersion: settings.version };
-    const { grants, identity, version, shared } = await election.ask(leaderCalls.renew, applicant);
+    const applicant = {
+      ...self,
+      isLeaving: this.isLeaving,
+      sharedVersion: settings.version,
+      leaseMs: this.parts.leaseMs,
+    };
+    const { grants, identity, version, shared, leaseMs } = await election.ask(leaderCalls.renew, applicant);
     if (shared) await settings.replace(shared);
+    if (this.identity && this.problem !== undefined)
+      log.write('info', 'in touch with the leader again', { service: 'cluster' });
     this.grants = grants;
     this.identity = identity;
     this.version = version;
