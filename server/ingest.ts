@@ -1,3 +1,4 @@
+import { extended } from '../pipeline/extended.js';
 import type { LineReader, WriteOptions } from '../pipeline/line-protocol/reader.js';
 import type { Point } from '../pipeline/model/point.js';
 import { Time } from '../pipeline/model/time.js';
@@ -58,7 +59,7 @@ export class Ingest {
   private async acceptNew(request: WriteRequest): Promise<WriteOutcome> {
     const { timeline } = this;
     const { outcome, position } = await timeline.submit(
-      (time): WriteEntry => ({ ...request, kind: 'write', time }),
+      (time): WriteEntry => extended(request, { kind: 'write', time }),
       async (entry, at) => ({ outcome: await this.deliver(entry, at), position: at }),
     );
     await Promise.all([this.alertsStored(), timeline.secured()]);

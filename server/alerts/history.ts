@@ -1,4 +1,5 @@
 import type { Clock } from '../../pipeline/clock.js';
+import { extended } from '../../pipeline/extended.js';
 import { type Delivery, type HistoryEntry, historyTable, numberKey } from '../../store/alert-tables.js';
 import { put, remove } from '../../store/store.js';
 import type { WriteBehind } from '../../store/write-behind.js';
@@ -57,7 +58,10 @@ export class History {
     // A copy, since a slice would keep the whole message in memory.
     const message = Buffer.from(event.message.slice(0, LONGEST_MESSAGE)).toString();
     const facts = { key, topic, id, taskName, time, level, previousLevel, message };
-    this.save(++this.newest, { ...facts, recordedAt: this.clock.now(), heldBack, note, deliveries: [] });
+    this.save(
+      ++this.newest,
+      extended(facts, { recordedAt: this.clock.now(), heldBack, note, deliveries: [] }),
+    );
     while (this.entries.size > this.capacity) {
       this.entries.delete(this.oldest);
       this.writes.add(remove(historyTable, numberKey(this.oldest++)));

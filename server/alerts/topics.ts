@@ -1,6 +1,7 @@
 import type { AlertEvent, AlertState } from '../../pipeline/alert/event.js';
 import { type Level, rankOf } from '../../pipeline/alert/level.js';
 import type { Clock } from '../../pipeline/clock.js';
+import { extended } from '../../pipeline/extended.js';
 import { didYouMean } from '../../pipeline/text/suggest.js';
 import { type OpenAlert, openAlertsTable } from '../../store/alert-tables.js';
 import { put, remove } from '../../store/store.js';
@@ -93,12 +94,11 @@ export class Topics {
   collect(id: string, raised: AlertEvent & { readonly key?: string }): void {
     const topic = this.reach(id);
     const before = topic.open.get(raised.id);
-    const event = {
-      ...raised,
+    const event = extended(raised, {
       key: raised.key ?? eventKey(raised),
       topic: id,
       previousLevel: before?.event.level ?? 'OK',
-    };
+    });
     topic.collected++;
     if (event.level === 'OK') this.recover(topic, event, before);
     else this.raise(topic, event, before);

@@ -1,6 +1,7 @@
 import { setMaxListeners } from 'node:events';
 import { z } from 'zod';
 import { messageOf } from '../../pipeline/errors.js';
+import { extended } from '../../pipeline/extended.js';
 import type { Time } from '../../pipeline/model/time.js';
 import { compareBytes } from '../../pipeline/text/order.js';
 import { type Delivery, outboxTable } from '../../store/alert-tables.js';
@@ -72,7 +73,7 @@ export class Outbox {
     const { clock, log } = this.context;
     const queue = this.queueFor(delivery.event.topic, delivery.handler);
     queue
-      .add(laneOf(delivery), ++this.lastNumber, { ...delivery, queuedAt: clock.now() })
+      .add(laneOf(delivery), ++this.lastNumber, extended(delivery, { queuedAt: clock.now() }))
       .catch((error) => log.write('error', 'cannot read the outbox', { err: messageOf(error) }));
   }
 

@@ -1,5 +1,6 @@
 import { type ClientRequest, type IncomingMessage, request as plainRequest } from 'node:http';
 import { type RequestOptions, request as secureRequest } from 'node:https';
+import { extended } from '../../pipeline/extended.js';
 import type { Agents } from './agents.js';
 import { FinalError } from './send-error.js';
 import type { TlsOptions } from './tls.js';
@@ -21,7 +22,7 @@ export interface Exchange {
 export async function exchange(first: Exchange, agents: Agents): Promise<IncomingMessage> {
   let current = first;
   for (let redirects = 0; redirects <= MOST_REDIRECTS; redirects++) {
-    const answer = await send(current, { ...current.tls, agent: await agents.for(current.url) });
+    const answer = await send(current, extended(current.tls, { agent: await agents.for(current.url) }));
     const next = redirected(current, answer);
     if (!next) return answer;
     answer.destroy();
@@ -33,11 +34,10 @@ export async function exchange(first: Exchange, agents: Agents): Promise<Incomin
 function send(outgoing: Exchange, connection: RequestOptions): Promise<IncomingMessage> {
   const { url, method, headers, body } = outgoing;
   return new Promise((resolve, reject) => {
-    const request = (url.protocol === 'https:' ? secureRequest : plainRequest)(url, {
-      ...connection,
-      method,
-      headers,
-    });
+    const request = (url.protocol === 'https:' ? secureRequest : plainRequest)(
+      url,
+      extended(connection, { method, headers }),
+    );
     let isAnswered = false;
     request.on('response', (answer) => {
       isAnswered = true;

@@ -19,9 +19,9 @@ export interface TlsOptions {
 export function tlsOptions(settings: TlsSettings): TlsOptions {
   const { 'ssl-ca': ca, 'ssl-cert': cert, 'ssl-key': key } = settings;
   return {
+    rejectUnauthorized: !settings['insecure-skip-verify'],
     ...(ca && { ca: readFileSync(ca) }),
     ...(cert && { cert: readFileSync(cert) }),
     ...(key && { key: readFileSync(key) }),
-    rejectUnauthorized: !settings['insecure-skip-verify'],
   };
 }
