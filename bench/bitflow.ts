@@ -10,8 +10,9 @@ const INPUT_BYTES = 2 ** 30;
 const METRICS = Array.from({ length: 10 }, (_, index) => `metric${index}`);
 const ROWS_PER_SECOND = 1000;
 const FIRST_SECOND = 1_700_000_000;
-/** Makes the process print its peak of resident memory, in KiB, as it exits. */
-const REPORT_PEAK = `data:text/javascript,process.on('exit', () => console.log(process.resourceUsage().maxRSS))`;
+/** Makes the process print its peak of resident memory, in KiB, as it exits. `maxRSS` would count its parent's too. */
+const REPORT_PEAK = `data:text/javascript,import { readFileSync } from 'node:fs';
+process.on('exit', () => console.log(/VmHWM:(.*)kB/.exec(readFileSync('/proc/self/status', 'utf8'))[1]))`;
 
 /** Takes a CSV of 1 GiB through `avg(window=10)` to binary, timed from the start of the process to its exit. */
 export async function measureBitflow(): Promise<string> {
