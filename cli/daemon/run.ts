@@ -6,6 +6,7 @@ import { topLevel } from '../../server/config/sections/top-level.js';
 import { Log } from '../../server/log.js';
 import { FARAD_VERSION } from '../../server/version.js';
 import { WallClock } from '../../server/wall-clock.js';
+import { keepRoomInHeap } from './heap-room.js';
 import { open } from './open.js';
 import { type ConfigFlags, configFrom } from './settings.js';
 
@@ -18,6 +19,7 @@ export async function run(flags: ConfigFlags & { readonly pidfile?: string }): P
   const logging = config.get(loggingSection);
   const log = Log.open(logging.file, logLevelNamed(logging.level) ?? 'info');
   const stopSignal = nextStopSignal();
+  keepRoomInHeap();
 
   // Nothing is logged until the start has succeeded or turned out slow, so that a failure is one line.
   log.hold();
