@@ -10,10 +10,17 @@ import { clusterSection } from './section.js';
 type Settings = ValueOf<typeof clusterSection>;
 
 /** `name` is what NATS's monitoring calls the connection. */
-export function connectToCluster(config: ConfigSource, name: string): Promise<Space> {
+export function connectToCluster(
+  config: ConfigSource,
+  name: string,
+  onWait: (problem: string) => void,
+): Promise<Space> {
   const settings = config.get(clusterSection);
   const { namespace, replicas, urls } = settings;
-  return openSpace({ namespace, replicas, options: { name, servers: urls, ...securityOf(settings) } });
+  return openSpace(
+    { namespace, replicas, options: { name, servers: urls, ...securityOf(settings) } },
+    onWait,
+  );
 }
 
 function securityOf(settings: Settings): NodeConnectionOptions {

@@ -103,7 +103,8 @@ export class Member {
     };
     // Agents' snapshots go into the checkpoints, so their table need not last.
     const workshop = await openWorkshop(basics, new MemoryStore((problem) => log.write('error', problem)));
-    return new Member(basics, await connectToCluster(file, name), workshop);
+    const space = await connectToCluster(file, name, (problem) => log.write('warn', problem));
+    return new Member(basics, space, workshop);
   }
 
   /** With it a member vouches for a request that it passes on. */

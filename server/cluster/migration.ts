@@ -53,7 +53,7 @@ export async function moveToCluster(config: Config, onProblem: (problem: string)
   try {
     const checkpoint = await folder.checkpoints.load();
     await checkStoppedCleanly(config, folder, checkpoint);
-    const space = await connectToCluster(config, NAME);
+    const space = await connectToCluster(config, NAME, onProblem);
     return await moveInto({ config, folder, checkpoint, space, onProblem }).finally(() => space.nats.close());
   } finally {
     await folder.store.close();

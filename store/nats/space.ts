@@ -11,6 +11,7 @@ import { Final, persist } from './persist.js';
 
 /** NATS servers that have just started take some seconds to elect their leader. */
 const PATIENCE_MS = 20_000;
+const QUIET_WAIT_MS = 1000;
 const REPLICAS_NEED_CLUSTER = 10_074;
 
 /** All that one cluster has in NATS. */
@@ -22,14 +23,23 @@ export interface Space {
   readonly recordings: Objects;
 }
 
-/** Connects, and makes the streams and buckets that are not there yet. */
-export async function openSpace(settings: NatsSettings): Promise<Space> {
+/** Connects, and makes the streams and buckets that are not there yet. `onWait` learns why that is slow. */
+export async function openSpace(settings: NatsSettings, onWait?: (problem: string) => void): Promise<Space> {
   const nats = await Nats.connect(settings);
+  let quietUntil = performance.now() + QUIET_WAIT_MS;
+  function onFailure(error: unknown): never {
+    if (error instanceof JetStreamApiError && error.code === REPLICAS_NEED_CLUSTER)
+      throw new Final(error.message);
+    if (performance.now() < quietUntil) throw error;
+    quietUntil = Number.POSITIVE_INFINITY;
+    onWait?.(`waiting for JetStream: ${withAdvice(error, settings)}`);
+    throw error;
+  }
   try {
     if (!nats.connection.info?.jetstream) throw new Error('the server runs without it; start that with -js');
     const signal = AbortSignal.timeout(PATIENCE_MS);
     const open = <Thing>(make: () => Promise<Thing>): Promise<Thing> =>
-      persist(signal, () => make().catch(explain));
+      persist(signal, () => make().catch(onFailure));
     const [commits, journal, checkpoints, recordings] = await Promise.all([
       open(() => CommitLog.open(nats)),
       open(() => JournalStream.open(nats)),
@@ -40,13 +50,11 @@ export async function openSpace(settings: NatsSettings): Promise<Space> {
     return { nats, commits, journal, checkpoints: new CheckpointObjects(checkpoints), recordings };
   } catch (error) {
     await nats.close();
-    const needs = `${settings.replicas} replicas need as many NATS servers, in one cluster`;
-    const advice = settings.replicas > 1 ? ` (${needs})` : '';
-    throw new Error(`cannot use JetStream: ${messageOf(error)}${advice}`);
+    throw new Error(`cannot use JetStream: ${withAdvice(error, settings)}`);
   }
 }
 
-function explain(error: unknown): never {
-  const isHopeless = error instanceof JetStreamApiError && error.code === REPLICAS_NEED_CLUSTER;
-  throw isHopeless ? new Final(error.message) : error;
+function withAdvice(error: unknown, { replicas }: NatsSettings): string {
+  const advice = replicas > 1 ? ` (${replicas} replicas need as many NATS servers, in one cluster)` : '';
+  return messageOf(error) + advice;
 }

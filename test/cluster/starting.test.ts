@@ -6,7 +6,7 @@ import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
 import { jetstreamManager } from '@nats-io/jetstream';
 import { connect } from '@nats-io/transport-node';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test } from 'vitest';
 import { loadConfig } from '../../server/config/load.js';
 import { type Daemon, KAPACITORD } from '../../tools/daemon.js';
 import { freePort, launch } from '../../tools/process.js';
@@ -79,6 +79,16 @@ test('a member that cannot start says why in one line', async (context) => {
   for (const name of 'ab')
     await expectRefusal(nats.section(cluster.namespace, `name = "${name}"`), `is called ${name} already`);
   await whenRunningOn(cluster.members);
+});
+
+test('a member says why it waits for JetStream', async (context) => {
+  const nats = await scratchNats(context);
+  const config = configFile(nats.section(newNamespace()).replace('replicas = 3', 'replicas = 5'));
+  const member = await launch([...KAPACITORD, '-config', config], async () => true);
+  onTestFinished(async () => void (await member.stop('SIGKILL')));
+  await expect
+    .poll(member.output, { timeout: 15_000 })
+    .toMatch(/lvl=warn.*waiting for JetStream.*5 replicas need as many NATS servers/);
 });
 
 test("the leader warns of a member's wrong address and other lease, and holds it to its own", async (context) => {
