@@ -69,7 +69,7 @@ async function recovery(): Promise<string> {
 const benchmarks = new Map([...WORKLOADS].map(([name, workload]) => [name, () => compare(workload)]));
 benchmarks.set('delivery', delivery);
 benchmarks.set('latency', () => measureLatency(WORKLOADS.get('threshold') as Workload));
-benchmarks.set('scaling', measureScaling);
+benchmarks.set('scaling', () => measureScaling(Number(values.rounds)));
 benchmarks.set('start-up', measureStartUp);
 benchmarks.set('backtest', measureBacktest);
 benchmarks.set('recovery', recovery);

@@ -1,5 +1,5 @@
 import { KAPACITORD } from '../tools/daemon.js';
-import { measure } from './measure.js';
+import { measure, percentile } from './measure.js';
 import { makeBodies, pointCount, type Workload, windowed } from './workloads.js';
 
 /** The periods differ, so that the tasks share no window. */
@@ -19,12 +19,18 @@ const PAIRS: Readonly<Record<string, readonly [Workload, Workload]>> = {
   tasks: [fleet(1000, 100, 3), fleet(1000, 100, 30)],
 };
 
-/** What ten times the points, series or tasks cost. */
-export async function measureScaling(): Promise<string> {
+/** What ten times the points, series or tasks cost, as medians of the rounds. */
+export async function measureScaling(rounds: number): Promise<string> {
   const lines: string[] = [];
   for (const [name, [small, large]] of Object.entries(PAIRS)) {
-    const [before, after] = [await costOf(small), await costOf(large)];
-    const [time, memory] = [after.seconds / before.seconds, after.megabytes / before.megabytes];
+    const times: number[] = [];
+    const memories: number[] = [];
+    for (let round = 0; round < rounds; round++) {
+      const [before, after] = [await costOf(small), await costOf(large)];
+      times.push(after.seconds / before.seconds);
+      memories.push(after.megabytes / before.megabytes);
+    }
+    const [time, memory] = [percentile(times, 0.5), percentile(memories, 0.5)];
     lines.push(
       `\n  ten times the ${name}: ${time.toFixed(1)} times the time, ${memory.toFixed(1)} times the memory`,
     );
