@@ -26,6 +26,11 @@ export class NodeErrors {
     private readonly log: ((fields: LogFields) => void) | undefined,
   ) {}
 
+  /** For a new reader of the log, who has not heard of the earlier ones. */
+  logNext(): void {
+    this.nextLog = Time.ZERO;
+  }
+
   add(error: unknown): void {
     this.count++;
     const now = this.clock.now();

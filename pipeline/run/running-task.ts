@@ -4,6 +4,7 @@ import { childrenByName, type Graph, type GraphNode, isDeclared } from '../graph
 import { DEFAULT_LIMITS } from '../limits.js';
 import type { Batch, Message } from '../model/batch.js';
 import type { Duration } from '../model/duration.js';
+import type { ErrorKind } from './count-shift.js';
 import type { LatestError } from './node-errors.js';
 import type { NodeRunner, TaskContext } from './node-runner.js';
 import type { Router, Subscription } from './router.js';
@@ -102,8 +103,8 @@ export class RunningTask {
   }
 
   /** For each node that has had one, its latest error or, with `latestFault`, the latest that was not a point's. */
-  errors(which: 'latest' | 'latestFault'): Map<string, LatestError> {
-    const entries = [...this.runners].map(([name, { errors }]) => [name, errors[which]] as const);
+  errors(which: ErrorKind): Map<string, LatestError> {
+    const entries = [...this.runners.keys()].map((name) => [name, this.nodes.error(name, which)] as const);
     return new Map(entries.filter((entry): entry is [string, LatestError] => entry[1] !== undefined));
   }
 
@@ -115,7 +116,7 @@ export class RunningTask {
     const nodes = new Map<string, NodeStatistics>();
     for (const node of this.graph.nodes) {
       const edges = children.get(node.name)?.filter((child) => !child.isObserver).length ?? 0;
-      const own = this.runner(node.name).statistics(edges);
+      const own = this.nodes.statistics(node.name, edges);
       // The router calls the source's children itself, and only with the points that they may want.
       if (node.parents.length === 0) {
         const emitted = this.graph.type === 'stream' ? received * edges : received;

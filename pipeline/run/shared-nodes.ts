@@ -16,7 +16,7 @@ interface Offer {
 }
 
 /**
- * Tasks share a runner only if it has had no message yet and holds just what their own does, as when they start
+ * Tasks share a runner only if it holds just what their own does: a filter always, a window when they start
  * together. From then on it gives and counts exactly what each task's own would have.
  */
 export class SharedNodes {
@@ -30,7 +30,7 @@ export class SharedNodes {
       const key = offerKey(node, task);
       const own = task.get(node.name);
       let offer = siblings.get(key);
-      if (offer?.runner.isUnused && own.isUnused && offer.runner.state.equals(own.state)) {
+      if (offer && holdTheSame(offer.runner, own)) {
         task.borrow(node, offer.runner);
         offer.runner.taskIds.push(task.context.id);
       } else {
@@ -57,6 +57,12 @@ export class SharedNodes {
     );
     return shared.length > 0;
   }
+}
+
+/** Groups are compared only before the first message, as that is slow and would hold up the writes. */
+function holdTheSame(offered: NodeRunner, own: NodeRunner): boolean {
+  const mayCompare = own.state.groupCount === 0 || (offered.isUnused && own.isUnused);
+  return mayCompare && offered.state.equals(own.state);
 }
 
 /** It ends at the first fork, so that within a task all still happens in the script's order. */

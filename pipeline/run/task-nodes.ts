@@ -4,10 +4,13 @@ import type { Catalog } from '../graph/catalog.js';
 import { type Graph, type GraphNode, isDeclared } from '../graph/graph.js';
 import type { FieldSet } from '../model/field-set.js';
 import { describeIssues } from '../schemas.js';
+import { CountShift, type ErrorKind } from './count-shift.js';
+import type { LatestError } from './node-errors.js';
 import { NodeRunner, type TaskContext } from './node-runner.js';
 import type { Outlet, Receiver } from './outlets.js';
 import { wantedColumns, wantedFields } from './plan.js';
 import { headOf, type Snapshot, type StatePiece } from './saved-task.js';
+import type { NodeStatistics } from './statistics.js';
 
 /** What a task is to go on from. */
 export interface Restoration {
@@ -26,6 +29,8 @@ export class TaskNodes {
   private readonly columns: ReadonlyMap<string, readonly string[]>;
   /** The outlets that lead to no node. */
   private readonly observers = new Set<Outlet>();
+  /** For the nodes whose runners are, or were, borrowed. */
+  private readonly shifts = new Map<string, CountShift>();
 
   constructor(
     readonly graph: Graph,
@@ -38,6 +43,16 @@ export class TaskNodes {
 
   get(name: string): NodeRunner {
     return this.runners.get(name) as NodeRunner;
+  }
+
+  statistics(name: string, edges: number): NodeStatistics {
+    const runner = this.get(name);
+    return this.shifts.get(name)?.statistics(runner, edges) ?? runner.statistics(edges);
+  }
+
+  error(name: string, kind: ErrorKind): LatestError | undefined {
+    const shift = this.shifts.get(name);
+    return shift ? shift.error(this.get(name), kind) : this.get(name).errors[kind];
   }
 
   /** Throws if a node cannot start. Those made by then are in `runners`. */
@@ -69,11 +84,15 @@ export class TaskNodes {
 
   /** Has another task's runner do a node's work, in place of its own. */
   borrow(node: GraphNode, runner: NodeRunner): void {
-    const own = this.get(node.name);
-    for (const parent of node.parents) this.get(parent).outlets.take(({ receiver }) => receiver === own);
+    const { name, parents } = node;
+    const own = this.get(name);
+    for (const parent of parents) this.get(parent).outlets.take(({ receiver }) => receiver === own);
+    const errors = { latest: this.error(name, 'latest'), latestFault: this.error(name, 'latestFault') };
+    this.shifts.set(name, new CountShift(this.statistics(name, 0), errors, runner));
+    runner.errors.logNext();
     runner.outlets.add(own.outlets.take(() => true));
     own.state.release();
-    this.runners.set(node.name, runner);
+    this.runners.set(name, runner);
   }
 
   /** Gives each of these nodes, parents first, a new runner of the task's own. */

@@ -51,6 +51,27 @@ test('sharing shows in no output, statistic or saved state', async () => {
   await fc.assert(isInvisible, { numRuns: fc.readConfigureGlobal().numRuns / 2 });
 });
 
+test('a task that comes later shares the filters, and counts from its own start', async () => {
+  const graph = compile(`stream|from()|where(lambda: "v" > 0)|window().periodCount(2).everyCount(1)`);
+  const rig = new Rig();
+  const first = await rig.start(graph, undefined, 'first');
+  rig.write('m v=1 1\nm w=1 2');
+  const second = await rig.start(graph, undefined, 'second');
+  const heard = [];
+  second.observe('where2', () => heard.push('second'));
+  first.observe('where2', () => heard.push('first'));
+  rig.write('m v=2 3');
+  // Nodes of their own would be run in the order of the tasks.
+  expect(heard).toEqual(['second', 'first']);
+  const counts = (task) => task.statistics().nodes.get('where2');
+  expect([counts(first), counts(second)]).toMatchObject([
+    { collected: 3, sent: 2 },
+    { collected: 1, sent: 1 },
+  ]);
+  expect([first.errors('latest').size, second.errors('latest').size]).toEqual([1, 0]);
+  expect([first.groups.memory().points, second.groups.memory().points]).toEqual([2, 1]);
+});
+
 test('tasks that start together do their common work once, also after a restart', async () => {
   const common = `stream|from().groupBy('host')|window().periodCount(2).everyCount(1)|mean('v')`;
   const graphs = [1, 2].map((limit) => compile(`${common}|alert().crit(lambda: "mean" > ${limit})`));
