@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Daemon } from '../tools/daemon.js';
 import { type Sink, startSink } from '../tools/sink.js';
-import { alertCount, pointCount, type Workload } from './workloads.js';
+import { alertCount, earlyReport, pointCount, type Workload } from './workloads.js';
 
 const LONGEST_WAIT_MS = 120_000;
 const GZIP_FIRST_BYTE = 0x1f;
@@ -23,8 +23,10 @@ export async function measure(
   const sink = await startSink();
   const daemon = await Daemon.start({ command });
   try {
-    for (const [index, { script }] of workload.tasks.entries())
+    for (const [index, { script }] of workload.tasks.entries()) {
       await define(daemon, `t${index}`, script.replace('$SINK', sink.url));
+      if (workload.startsTasksApart) await writeAll(daemon, [earlyReport(workload, index)]);
+    }
     const cpuBefore = cpuSeconds(daemon.process.pid);
     const start = performance.now();
     await Promise.all(bodies.map((list) => writeAll(daemon, list)));

@@ -1,6 +1,4 @@
 // The end-to-end benchmark. Linux only, as it reads /proc.
-// Usage: npm run bench -- [WORKLOAD...] [--peer 'COMMAND'] [--rounds N]
-import { parseArgs } from 'node:util';
 import { KAPACITORD } from '../tools/daemon.js';
 import { measureBacktest } from './backtest.js';
 import { measureBitflow } from './bitflow.js';
@@ -9,15 +7,13 @@ import { measureClusterThroughput, measureFailover } from './cluster.js';
 import { measureDelivery } from './delivery.js';
 import { measureLatency } from './latency.js';
 import { type Figures, measure, percentile } from './measure.js';
+import { readOptions, refuse } from './options.js';
 import { measureRecovery } from './recovery.js';
 import { measureScaling } from './scaling.js';
 import { measureStartUp } from './start-up.js';
 import { makeBodies, WORKLOADS, type Workload } from './workloads.js';
 
-const { values, positionals } = parseArgs({
-  allowPositionals: true,
-  options: { peer: { type: 'string' }, rounds: { type: 'string', default: '3' } },
-});
+const { names, peer, rounds } = readOptions();
 
 function median(numbers: readonly number[]): number {
   return percentile(numbers, 0.5);
@@ -41,18 +37,18 @@ async function compare(workload: Workload): Promise<string> {
   const bodies = makeBodies(workload);
   const ours: Figures[] = [];
   const peers: Figures[] = [];
-  for (let round = 0; round < Number(values.rounds); round++) {
+  for (let round = 0; round < rounds; round++) {
     ours.push(await measure(KAPACITORD, workload, bodies));
-    if (values.peer) peers.push(await measure(values.peer.split(' '), workload, bodies));
+    if (peer) peers.push(await measure(peer, workload, bodies));
   }
-  if (!values.peer) return describe(medians(ours));
+  if (!peer) return describe(medians(ours));
   const ratio = medians(ours).pointsPerSecond / medians(peers).pointsPerSecond;
   return `${describe(medians(ours))} | peer ${describe(medians(peers))} | ${ratio.toFixed(1)} times as fast`;
 }
 
 async function delivery(): Promise<string> {
   const rates: number[] = [];
-  for (let round = 0; round < Number(values.rounds); round++) rates.push(await measureDelivery());
+  for (let round = 0; round < rounds; round++) rates.push(await measureDelivery());
   return `${Math.round(median(rates)).toLocaleString('en')} events/s`;
 }
 
@@ -69,24 +65,16 @@ async function recovery(): Promise<string> {
 const benchmarks = new Map([...WORKLOADS].map(([name, workload]) => [name, () => compare(workload)]));
 benchmarks.set('delivery', delivery);
 benchmarks.set('latency', () => measureLatency(WORKLOADS.get('threshold') as Workload));
-benchmarks.set('scaling', () => measureScaling(Number(values.rounds)));
+benchmarks.set('scaling', () => measureScaling(rounds));
 benchmarks.set('start-up', measureStartUp);
 benchmarks.set('backtest', measureBacktest);
 benchmarks.set('recovery', recovery);
 benchmarks.set('bitflow', measureBitflow);
 benchmarks.set('churn', () => measureChurn(KAPACITORD));
-benchmarks.set('cluster', () =>
-  measureClusterThroughput(WORKLOADS.get('threshold') as Workload, Number(values.rounds)),
-);
-benchmarks.set('failover', () =>
-  measureFailover(WORKLOADS.get('series100k') as Workload, Number(values.rounds)),
-);
+benchmarks.set('cluster', () => measureClusterThroughput(WORKLOADS.get('threshold') as Workload, rounds));
+benchmarks.set('failover', () => measureFailover(WORKLOADS.get('series100k') as Workload, rounds));
 
-for (const name of positionals.length > 0 ? positionals : benchmarks.keys()) {
-  const run = benchmarks.get(name);
-  if (!run) {
-    console.error(`there is no workload ${name}; there are ${[...benchmarks.keys()].join(', ')}`);
-    process.exit(1);
-  }
-  console.log(`${name}: ${await run()}`);
-}
+const unknown = names.find((name) => !benchmarks.has(name));
+if (unknown) refuse(`there is no workload ${unknown}; there are ${[...benchmarks.keys()].join(', ')}`);
+for (const name of names.length > 0 ? names : benchmarks.keys())
+  console.log(`${name}: ${await benchmarks.get(name)?.()}`);

@@ -12,6 +12,8 @@ export interface Workload {
   /** One host in so many spikes. */
   readonly spikeEvery: number;
   readonly hasMem?: boolean;
+  /** A point comes after each task's definition, as on a live server, so that no two windows hold the same. */
+  readonly startsTasksApart?: boolean;
   /** In place of the plain reports of `cpu`. Its bodies are gzipped. */
   readonly agent?: Agent;
   readonly tasks: readonly BenchTask[];
@@ -59,9 +61,18 @@ export const WORKLOADS: ReadonlyMap<string, Workload> = new Map([
   ['window', { hosts: 1000, ticks: 600, spikeEvery: 100, tasks: [windowed('5m', 300)] }],
   ['join', { hosts: 1000, ticks: 300, spikeEvery: 100, hasMem: true, tasks: [joined] }],
   ['tasks100', { hosts: 1000, ticks: 60, spikeEvery: 500, tasks: hundredTasks }],
+  [
+    'tasks100-apart',
+    { hosts: 1000, ticks: 60, spikeEvery: 500, startsTasksApart: true, tasks: hundredTasks },
+  ],
   ['series100k', { hosts: 100_000, ticks: 20, spikeEvery: 1000, tasks: [windowed('1m', 300)] }],
   ['mix', MIX],
 ]);
+
+/** A calm report from before the load, of a host that is not in it. */
+export function earlyReport(workload: Workload, index: number): string {
+  return report({ ...workload, hasMem: false }, workload.hosts + index, -1, () => 0).join('');
+}
 
 export function pointCount({ hosts, ticks, hasMem, agent }: Workload): number {
   return hosts * ticks * (agent?.linesPerReport ?? (hasMem ? 2 : 1));
