@@ -3,7 +3,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { Daemon } from '../tools/daemon.js';
 import { NatsServers } from '../tools/nats.js';
 import { type Sink, startSink } from '../tools/sink.js';
-import { awaitAlerts, cpuSeconds, define, expectNoMore, percentile, timed, writeAll } from './measure.js';
+import { awaitAlerts, cpuSeconds, define, expectNoMore, median, timed, writeAll } from './measure.js';
 import { alertCount, makeBodies, pointCount, type Workload } from './workloads.js';
 
 const NAMESPACE = 'bench';
@@ -62,15 +62,11 @@ export async function measureClusterThroughput(workload: Workload, rounds: numbe
   const bodies = makeBodies(workload);
   const runs: number[][] = [];
   for (let round = 0; round < rounds; round++) runs.push(await throughputOf(workload, bodies));
-  const median = (index: number): number =>
-    percentile(
-      runs.map((run) => run[index] ?? 0),
-      0.5,
-    );
-  const [taking, running, nats] = [1, 2, 3].map((index) => median(index).toFixed(2));
+  const medianAt = (index: number): number => median(runs.map((run) => run[index] ?? 0));
+  const [taking, running, nats] = [1, 2, 3].map((index) => medianAt(index).toFixed(2));
   const bytes = bodies.flat().reduce((sum, body) => sum + body.length, 0) / pointCount(workload);
   const costs = `CPU s per million: ${taking} to take them, ${running} to run the task, ${nats} in NATS`;
-  return `${Math.round(median(0)).toLocaleString('en')} points/s of ${Math.round(bytes)} bytes; ${costs}`;
+  return `${Math.round(medianAt(0)).toLocaleString('en')} points/s of ${Math.round(bytes)} bytes; ${costs}`;
 }
 
 interface Fault {

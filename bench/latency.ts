@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Daemon, KAPACITORD } from '../tools/daemon.js';
 import { startSink } from '../tools/sink.js';
-import { define, measure, percentile, timed, writeAll } from './measure.js';
+import { define, defineTasks, measure, percentile, timed, writeAll } from './measure.js';
 import { makeBodies, pointCount, type Workload } from './workloads.js';
 
 const PROBE_EVERY_MS = 10;
@@ -17,8 +17,7 @@ export async function measureLatency(workload: Workload): Promise<string> {
   const durationMs = (2000 * REPEATS * pointCount(workload)) / pointsPerSecond;
   const [alerts, probes, daemon] = await Promise.all([startSink(), startSink(), Daemon.start()]);
   try {
-    for (const [index, { script }] of workload.tasks.entries())
-      await define(daemon, `t${index}`, script.replace('$SINK', alerts.url));
+    await defineTasks(daemon, workload, alerts);
     await define(daemon, 'probe', PROBE.replace('$SINK', probes.url));
     const start = performance.now();
     const load = Promise.all(

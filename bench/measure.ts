@@ -23,10 +23,7 @@ export async function measure(
   const sink = await startSink();
   const daemon = await Daemon.start({ command });
   try {
-    for (const [index, { script }] of workload.tasks.entries()) {
-      await define(daemon, `t${index}`, script.replace('$SINK', sink.url));
-      if (workload.startsTasksApart) await writeAll(daemon, [earlyReport(workload, index)]);
-    }
+    await defineTasks(daemon, workload, sink);
     const cpuBefore = cpuSeconds(daemon.process.pid);
     const start = performance.now();
     await Promise.all(bodies.map((list) => writeAll(daemon, list)));
@@ -43,6 +40,13 @@ export async function measure(
   } finally {
     await daemon.remove();
     await sink.close();
+  }
+}
+
+export async function defineTasks(daemon: Daemon, workload: Workload, sink: Sink): Promise<void> {
+  for (const [index, { script }] of workload.tasks.entries()) {
+    await define(daemon, `t${index}`, script.replace('$SINK', sink.url));
+    if (workload.startsTasksApart) await writeAll(daemon, [earlyReport(workload, index)]);
   }
 }
 
@@ -94,6 +98,10 @@ export async function timed(work: () => Promise<unknown>): Promise<number> {
   const start = performance.now();
   await work();
   return performance.now() - start;
+}
+
+export function median(numbers: readonly number[]): number {
+  return percentile(numbers, 0.5);
 }
 
 export function percentile(numbers: readonly number[], share: number): number {

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Daemon } from '../tools/daemon.js';
 import { startSink } from '../tools/sink.js';
-import { awaitAlerts, define, percentile, timed, writeAll } from './measure.js';
+import { awaitAlerts, defineTasks, percentile, timed, writeAll } from './measure.js';
 import { alertCount, makeBodies, type Workload } from './workloads.js';
 
 /** The server is killed when these shares of the load have been written. */
@@ -21,8 +21,7 @@ export async function measureRecovery(workload: Workload): Promise<RecoveryFigur
   const sink = await startSink();
   const daemon = await Daemon.start();
   try {
-    for (const [index, { script }] of workload.tasks.entries())
-      await define(daemon, `t${index}`, script.replace('$SINK', sink.url));
+    await defineTasks(daemon, workload, sink);
     const load = new Load(daemon, makeBodies(workload));
     const recoveries: number[] = [];
     for (const share of KILLS_AT) {

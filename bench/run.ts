@@ -6,7 +6,7 @@ import { measureChurn } from './churn.js';
 import { measureClusterThroughput, measureFailover } from './cluster.js';
 import { measureDelivery } from './delivery.js';
 import { measureLatency } from './latency.js';
-import { type Figures, measure, percentile } from './measure.js';
+import { type Figures, measure, median } from './measure.js';
 import { readOptions, refuse } from './options.js';
 import { measureRecovery } from './recovery.js';
 import { measureScaling } from './scaling.js';
@@ -14,10 +14,6 @@ import { measureStartUp } from './start-up.js';
 import { makeBodies, WORKLOADS, type Workload } from './workloads.js';
 
 const { names, peer, rounds } = readOptions();
-
-function median(numbers: readonly number[]): number {
-  return percentile(numbers, 0.5);
-}
 
 function medians(runs: readonly Figures[]): Figures {
   return {

@@ -1,5 +1,5 @@
 import { KAPACITORD } from '../tools/daemon.js';
-import { measure, percentile } from './measure.js';
+import { measure, median } from './measure.js';
 import { makeBodies, pointCount, type Workload, windowed } from './workloads.js';
 
 /** The periods differ, so that the tasks share no window. */
@@ -30,7 +30,7 @@ export async function measureScaling(rounds: number): Promise<string> {
       times.push(after.seconds / before.seconds);
       memories.push(after.megabytes / before.megabytes);
     }
-    const [time, memory] = [percentile(times, 0.5), percentile(memories, 0.5)];
+    const [time, memory] = [median(times), median(memories)];
     lines.push(
       `\n  ten times the ${name}: ${time.toFixed(1)} times the time, ${memory.toFixed(1)} times the memory`,
     );

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { promisify } from 'node:util';
 import { Daemon, PROJECT_ROOT } from '../tools/daemon.js';
-import { define, megabytes, percentile, timed } from './measure.js';
+import { define, median, megabytes, timed } from './measure.js';
 import { MIX } from './mix.js';
 
 const ROUNDS = 5;
@@ -37,5 +37,5 @@ export async function measureStartUp(): Promise<string> {
 async function medianOf(run: () => Promise<number>): Promise<string> {
   const times: number[] = [];
   for (let round = 0; round < ROUNDS; round++) times.push(await run());
-  return `${(percentile(times, 0.5) / 1000).toFixed(2)} s`;
+  return `${(median(times) / 1000).toFixed(2)} s`;
 }
