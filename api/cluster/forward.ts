@@ -2,23 +2,14 @@
 import { timingSafeEqual } from 'node:crypto';
 import { once } from 'node:events';
 import { type IncomingHttpHeaders, type IncomingMessage, request as send } from 'node:http';
-import { connect, type Socket } from 'node:net';
+import type { Socket } from 'node:net';
 import { pipeline } from 'node:stream/promises';
-import { connect as connectSecurely } from 'node:tls';
 import type { Request, Response } from 'express';
-import { parseAddress } from '../../server/config/checks.js';
 import { isRemote } from '../access/callers.js';
 
 /** The cluster's secret, after `local` or `remote` for where the first member saw the caller. */
 const VOUCHER = 'farad-voucher';
 const HOP_HEADERS = ['connection', 'keep-alive', 'expect', 'upgrade', 'te'];
-const CONNECT_TIMEOUT_MS = 2000;
-
-interface Destination {
-  readonly address: string;
-  /** The fingerprint of its certificate, if it speaks HTTPS. */
-  readonly certificate: string;
-}
 
 /** Where the caller is, if a member has passed the request on. */
 export function vouchedOrigin({ headers }: IncomingMessage, secret: string): 'local' | 'remote' | undefined {
@@ -27,24 +18,6 @@ export function vouchedOrigin({ headers }: IncomingMessage, secret: string): 'lo
     const expected = Buffer.from(`${origin} ${secret}`);
     return given.length === expected.length && timingSafeEqual(given, expected);
   });
-}
-
-/** A member is known by the certificate that it has announced through NATS, so that one may be self-signed. */
-export async function connectTo({ address, certificate }: Destination): Promise<Socket> {
-  const { host, port = 0 } = parseAddress(address) ?? {};
-  const secure = certificate ? connectSecurely({ host, port, rejectUnauthorized: false }) : undefined;
-  const socket = secure ?? connect({ host, port });
-  try {
-    await once(socket, secure ? 'secureConnect' : 'connect', {
-      signal: AbortSignal.timeout(CONNECT_TIMEOUT_MS),
-    });
-    if (secure && secure.getPeerCertificate().fingerprint256 !== certificate)
-      throw new Error('it shows another certificate than the leader has announced');
-    return socket.setNoDelay();
-  } catch (error) {
-    socket.on('error', () => {}).destroy();
-    throw error;
-  }
 }
 
 /** Throws if no answer has begun. One that breaks off later breaks the caller's connection too. */

@@ -2,18 +2,20 @@ import type { Socket } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Express, Request, Response } from 'express';
 import { messageOf } from '../../pipeline/errors.js';
+import { connectToMember } from '../../server/cluster/connect-to-member.js';
 import type { Holder } from '../../server/cluster/election.js';
 import type { Leader } from '../../server/cluster/leader/leader.js';
 import type { Member } from '../../server/cluster/member.js';
 import { Unavailable } from '../../server/errors.js';
 import { isVouchedFor } from '../access/callers.js';
 import { servicesApp } from '../api.js';
-import { connectTo, forward } from './forward.js';
+import { forward } from './forward.js';
 import { wishesOf } from './wishes.js';
 
 /** A request waits out the usual change of leaders. */
 const LONGEST_WAIT_MS = 12_000;
 const STEP_MS = 50;
+const CONNECT_TIMEOUT_MS = 2000;
 const NO_JETSTREAM = 'JetStream does not answer, as when most NATS servers are down';
 
 /** Has the leader answer a request, whether that is this member or another. */
@@ -35,7 +37,7 @@ export class ToLeader {
       const { leader } = election;
       if (!leader || leader.id === id) continue;
       if (isVouchedFor(request)) throw new Unavailable('the leader has just changed; send the request again');
-      const socket = await connectTo(leader).catch((error) => {
+      const socket = await connectToMember(leader, CONNECT_TIMEOUT_MS).catch((error) => {
         problem = `cannot reach the leader ${leader.name} at ${leader.address}: ${messageOf(error)}`;
         election.doubt();
       });

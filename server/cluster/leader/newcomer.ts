@@ -1,7 +1,5 @@
-import { once } from 'node:events';
-import { connect } from 'node:net';
 import { messageOf } from '../../../pipeline/errors.js';
-import { parseAddress } from '../../config/checks.js';
+import { connectToMember } from '../connect-to-member.js';
 import type { Applicant } from '../protocol.js';
 import type { LeaderParts } from './parts.js';
 
@@ -16,7 +14,9 @@ export async function warnOfMistakes(
   if (leaseMs !== parts.leaseMs)
     parts.log.write('warn', 'a member has another lease than the leader; give all the same', fields);
   try {
-    await knockAt(address);
+    // Only whether the port answers is of interest, so there is no handshake.
+    const socket = await connectToMember({ address, certificate: '' }, CONNECT_TIMEOUT_MS);
+    socket.on('error', () => {}).destroy();
   } catch (error) {
     const hint = 'set its advertise-address in [cluster]';
     parts.log.write('warn', "cannot reach a member's API", {
@@ -25,15 +25,5 @@ export async function warnOfMistakes(
       err: messageOf(error),
       hint,
     });
-  }
-}
-
-async function knockAt(address: string): Promise<void> {
-  const { host, port = 0 } = parseAddress(address) ?? {};
-  const socket = connect({ host, port });
-  try {
-    await once(socket, 'connect', { signal: AbortSignal.timeout(CONNECT_TIMEOUT_MS) });
-  } finally {
-    socket.on('error', () => {}).destroy();
   }
 }
