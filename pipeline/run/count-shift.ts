@@ -1,9 +1,7 @@
 // What a node has counted for one task, although its runner may have worked for others before.
-import type { LatestError } from './node-errors.js';
+import type { ErrorKind, LatestError } from './node-errors.js';
 import type { NodeRunner } from './node-runner.js';
 import type { NodeStatistics } from './statistics.js';
-
-export type ErrorKind = 'latest' | 'latestFault';
 
 type Errors = Readonly<Record<ErrorKind, LatestError | undefined>>;
 

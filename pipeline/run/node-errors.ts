@@ -12,6 +12,8 @@ export interface LatestError {
   readonly message: string;
 }
 
+export type ErrorKind = 'latest' | 'latestFault';
+
 /** Counts a node's errors and logs them at a bounded rate. */
 export class NodeErrors {
   count = 0;

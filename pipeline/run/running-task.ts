@@ -4,8 +4,7 @@ import { childrenByName, type Graph, type GraphNode, isDeclared } from '../graph
 import { DEFAULT_LIMITS } from '../limits.js';
 import type { Batch, Message } from '../model/batch.js';
 import type { Duration } from '../model/duration.js';
-import type { ErrorKind } from './count-shift.js';
-import type { LatestError } from './node-errors.js';
+import type { ErrorKind, LatestError } from './node-errors.js';
 import type { NodeRunner, TaskContext } from './node-runner.js';
 import type { Router, Subscription } from './router.js';
 import { type SavedTask, type Snapshot, stateHead } from './saved-task.js';

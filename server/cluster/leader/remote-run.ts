@@ -2,7 +2,7 @@ import type { AlertSettings } from '../../../pipeline/alert/settings.js';
 import type { Graph } from '../../../pipeline/graph/graph.js';
 import type { Duration } from '../../../pipeline/model/duration.js';
 import { alert } from '../../../pipeline/nodes/alert.js';
-import type { LatestError } from '../../../pipeline/run/node-errors.js';
+import type { ErrorKind, LatestError } from '../../../pipeline/run/node-errors.js';
 import type { TaskStatistics } from '../../../pipeline/run/statistics.js';
 import type { RunRecord } from '../../../store/tasks-table.js';
 import type { Channels } from '../../alerts/channels.js';
@@ -54,7 +54,7 @@ export class RemoteRun implements RunView, TaskView {
     return this.report.statistics;
   }
 
-  errors(which: 'latest' | 'latestFault'): Map<string, LatestError> {
+  errors(which: ErrorKind): Map<string, LatestError> {
     return new Map(this.report[which]);
   }
 
